@@ -1,0 +1,4 @@
+{# The end of the step that holds a stamp. Epoch arithmetic is many times faster than the calendar's. #}
+{% macro step_ending(stamp, minutes=60) -%}
+    to_timestamp(ceil(epoch({{ stamp }}) / {{ 60 * minutes }}) * {{ 60 * minutes }})
+{%- endmacro %}

@@ -1,0 +1,31 @@
+models:
+  - name: int_issues_current
+    description: One row a mode, site, variable and issue, from the newest run that made it.
+    data_tests:
+      - grain: {arguments: {columns: [mode, site_id, variable, issued_at]}}
+
+  - name: int_scores_current
+    description: The newest scores of each mode, site and variable.
+    data_tests:
+      - grain: {arguments: {columns: [mode, site_id, variable, model, breakdown, bucket]}}
+
+unit_tests:
+  - name: a_rerun_replaces_only_its_own_issues_and_mode
+    model: int_issues_current
+    given:
+      - input: source('results', 'issues')
+        rows:
+          - {run_id: 1, site_id: a, variable: power_kw, issued_at: "2024-01-01 00:00Z"}
+          - {run_id: 1, site_id: a, variable: power_kw, issued_at: "2024-01-01 01:00Z"}
+          - {run_id: 2, site_id: a, variable: power_kw, issued_at: "2024-01-01 01:00Z"}
+          - {run_id: 3, site_id: a, variable: power_kw, issued_at: "2024-01-01 01:00Z"}
+      - input: ref('stg_runs')
+        rows:
+          - {run_id: 1, mode: backtest, status: succeeded}
+          - {run_id: 2, mode: backtest, status: succeeded}
+          - {run_id: 3, mode: live, status: succeeded}
+    expect:
+      rows:
+        - {run_id: 1, mode: backtest}
+        - {run_id: 2, mode: backtest}
+        - {run_id: 3, mode: live}

@@ -1,0 +1,97 @@
+{{ config(
+    materialized='incremental',
+    incremental_strategy='delete+insert',
+    unique_key=['site_id', 'nwp_model', 'run_at', 'valid_at', 'available_at'],
+    tags=['sites', 'nwp']
+) }}
+
+with changed as ({{ changed_sites('nwp') }}),
+
+given as not materialized (
+    select
+        *,
+        {{ step_ending('valid_at') }} as hour_ending_at
+    from {{ ref('stg_nwp') }}
+),
+
+moments as (
+    select distinct
+        site_id,
+        given.nwp_model,
+        given.run_at,
+        given.hour_ending_at,
+        given.available_at
+    from given
+    inner join changed using (site_id)
+    where given.available_at >= changed.since
+),
+
+-- A correction replaces the values that it gives, and leaves the others.
+parts as (
+    select
+        moments.*,
+        given.height_m,
+        given.valid_at,
+        {% for name in ['wind_speed_ms', 'u_ms', 'v_ms', 'ghi_wm2', 'temperature_c', 'pressure_hpa'] -%}
+            arg_max(given.{{ name }}, given.load_id::hugeint << 40 | given.file_row) as {{ name }},
+        {% endfor -%}
+    from moments
+    inner join given using (site_id, nwp_model, run_at, hour_ending_at)
+    where given.available_at <= moments.available_at
+    group by all
+),
+
+levels as (
+    select
+        site_id,
+        nwp_model,
+        run_at,
+        hour_ending_at,
+        available_at,
+        height_m,
+        avg(wind_speed_ms) filter (wind_speed_ms between 0 and 60) as speed,
+        avg(u_ms) filter (wind_speed_ms between 0 and 60) as u,
+        avg(v_ms) filter (wind_speed_ms between 0 and 60) as v,
+        avg(greatest(ghi_wm2, 0)) filter (ghi_wm2 between -50 and 1600) as ghi_wm2,
+        avg(temperature_c) filter (temperature_c between -90 and 60) as temperature_c,
+        avg(pressure_hpa) filter (pressure_hpa between 500 and 1100) as pressure_hpa
+    from parts
+    group by all
+),
+
+hours as (
+    select
+        site_id,
+        nwp_model,
+        run_at,
+        hour_ending_at as valid_at,
+        available_at,
+        hub_height_m,
+        {% for name in ['speed', 'u', 'v', 'height_m'] -%}
+            arg_min({{ name }}, coalesce(abs(height_m - coalesce(hub_height_m, 150)), 0))
+            filter (speed is not null) as nearest_{{ name }},
+        {% endfor -%}
+        {{ shear_exponent('speed', 'height_m') }} as shear,
+        avg(ghi_wm2) as ghi_wm2,
+        avg(temperature_c) as temperature_c,
+        avg(pressure_hpa) as pressure_hpa
+    from levels
+    inner join {{ ref('stg_sites') }} using (site_id)
+    group by all
+)
+
+select
+    site_id,
+    nwp_model,
+    run_at,
+    valid_at,
+    available_at,
+    {% for name, source in [('wind_speed_ms', 'speed'), ('u_ms', 'u'), ('v_ms', 'v')] -%}
+        nearest_{{ source }} * {{ height_factor('nearest_height_m', 'hub_height_m', 'shear') }} as {{ name }},
+    {% endfor -%}
+    shear,
+    ghi_wm2,
+    temperature_c,
+    pressure_hpa,
+    100 * pressure_hpa / (287.05 * (temperature_c + 273.15)) as density_kgm3
+from hours

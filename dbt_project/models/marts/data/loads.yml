@@ -1,0 +1,18 @@
+models:
+  - name: loads
+    description: One row a file loaded.
+    data_tests:
+      - grain: {arguments: {columns: [load_id]}}
+    columns:
+      - name: load_id
+        description: Counts up from 1.
+      - name: kind
+        description: What the file was loaded as.
+      - name: file_name
+        description: The file, as it was named to Gustline.
+      - name: row_count
+        description: The rows stored.
+      - name: loaded_at
+        description: When it was loaded.
+      - name: checksum
+        description: SHA-256 by which a file loaded twice is recognised.

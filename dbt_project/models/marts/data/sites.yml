@@ -1,0 +1,24 @@
+models:
+  - name: sites
+    description: One row a site, as last loaded.
+    data_tests:
+      - grain: {arguments: {columns: [site_id]}}
+    columns:
+      - name: site_id
+        description: "The site's name in every file and table."
+      - name: kind
+        description: "'wind' or 'solar'."
+        data_tests:
+          - accepted_values: {arguments: {values: [wind, solar]}}
+      - name: capacity_kw
+        description: The most that the site can deliver, in kW.
+      - name: latitude
+        description: Degrees north.
+      - name: longitude
+        description: Degrees east.
+      - name: elevation_m
+        description: Height of the ground above sea level, in m.
+      - name: hub_height_m
+        description: The height above ground, in m, to which all wind is brought.
+      - name: timezone
+        description: "The site's own time zone, by its IANA name."

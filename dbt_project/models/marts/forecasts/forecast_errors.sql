@@ -1,0 +1,28 @@
+with pairs as (
+    select
+        run_id,
+        issues.mode,
+        site_id,
+        variable,
+        forecasts.model,
+        issued_at,
+        valid_at,
+        forecasts.horizon_h,
+        forecasts.value as forecast,
+        issues.is_warm_up,
+        case variable
+            when 'wind_speed_ms' then measured.wind_speed_ms
+            when 'power_kw' then measured.power_kw
+            when 'ghi_wm2' then measured.ghi_wm2
+        end as observed,
+        coalesce(issues.nwp_direction_deg[forecasts.horizon_h], measured.wind_direction_deg) as wind_direction_deg
+    from {{ source('results', 'forecasts') }} as forecasts
+    inner join {{ ref('int_issues_current') }} as issues using (run_id, site_id, variable, issued_at)
+    inner join {{ ref('observations_hourly') }} as measured using (site_id, valid_at)
+)
+
+select
+    *,
+    forecast - observed as error
+from pairs
+where observed is not null

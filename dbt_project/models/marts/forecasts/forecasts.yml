@@ -1,0 +1,60 @@
+models:
+  - name: forecasts
+    description: >-
+      One row a mode, site, variable, model, issue and interval, from the newest run that made the issue.
+      Earlier versions are in results.forecasts.
+    data_tests:
+      - grain: {arguments: {columns: [mode, site_id, variable, model, issued_at, valid_at]}}
+    columns:
+      - {name: run_id, description: '{{ doc("run_id") }}'}
+      - {name: mode, description: '{{ doc("mode") }}'}
+      - {name: site_id, description: '{{ doc("site_id") }}'}
+      - {name: variable, description: '{{ doc("variable") }}'}
+      - {name: model, description: '{{ doc("model") }}'}
+      - {name: issued_at, description: '{{ doc("issued_at") }}'}
+      - {name: valid_at, description: '{{ doc("valid_at") }}'}
+      - {name: horizon_h, description: '{{ doc("horizon_h") }}'}
+      - name: value
+        description: "The forecast, in the variable's unit."
+        data_tests:
+          - between: {arguments: {low: 0, high: 1e+9}}
+      - {name: measurements, description: '{{ doc("measurements") }}'}
+      - {name: has_nwp, description: '{{ doc("has_nwp") }}'}
+      - {name: is_warm_up, description: '{{ doc("is_warm_up") }}'}
+
+  - name: latest_forecasts
+    description: "The newest live 'blend' of each site and variable, one row an interval."
+    data_tests:
+      - grain: {arguments: {columns: [site_id, variable, valid_at]}}
+    columns:
+      - {name: run_id, description: '{{ doc("run_id") }}'}
+      - {name: site_id, description: '{{ doc("site_id") }}'}
+      - {name: variable, description: '{{ doc("variable") }}'}
+      - {name: issued_at, description: '{{ doc("issued_at") }}'}
+      - {name: valid_at, description: '{{ doc("valid_at") }}'}
+      - {name: horizon_h, description: '{{ doc("horizon_h") }}'}
+      - {name: value, description: '{{ doc("forecast_value") }}'}
+      - {name: measurements, description: '{{ doc("measurements") }}'}
+      - {name: has_nwp, description: '{{ doc("has_nwp") }}'}
+
+  - name: forecast_errors
+    description: The rows of marts.forecasts whose outcome has been measured, beside that outcome.
+    data_tests:
+      - grain: {arguments: {columns: [mode, site_id, variable, model, issued_at, valid_at]}}
+    columns:
+      - {name: run_id, description: '{{ doc("run_id") }}'}
+      - {name: mode, description: '{{ doc("mode") }}'}
+      - {name: site_id, description: '{{ doc("site_id") }}'}
+      - {name: variable, description: '{{ doc("variable") }}'}
+      - {name: model, description: '{{ doc("model") }}'}
+      - {name: issued_at, description: '{{ doc("issued_at") }}'}
+      - {name: valid_at, description: '{{ doc("valid_at") }}'}
+      - {name: horizon_h, description: '{{ doc("horizon_h") }}'}
+      - {name: forecast, description: '{{ doc("forecast_value") }}'}
+      - {name: is_warm_up, description: '{{ doc("is_warm_up") }}'}
+      - name: observed
+        description: "The outcome, in the variable's unit."
+      - name: wind_direction_deg
+        description: Where the wind was forecast to come from; the measured direction without NWP.
+      - name: error
+        description: Forecast minus observed.

@@ -1,0 +1,24 @@
+with latest as (
+    select
+        site_id,
+        variable,
+        max(issued_at) as issued_at,
+        arg_max(run_id, (issued_at, run_id)) as run_id
+    from {{ source('results', 'issues') }}
+    where run_id in (select run_id from {{ ref('stg_runs') }} where mode = 'live')
+    group by all
+)
+
+select
+    run_id,
+    site_id,
+    variable,
+    issued_at,
+    forecasts.valid_at,
+    forecasts.horizon_h,
+    forecasts.value,
+    forecasts.measurements,
+    forecasts.has_nwp
+from {{ ref('forecasts') }} as forecasts
+inner join latest using (run_id, site_id, variable, issued_at)
+where forecasts.model = 'blend'

@@ -1,0 +1,1 @@
+{{ skill_by('horizon', 'bucket', 'horizon_h') }}

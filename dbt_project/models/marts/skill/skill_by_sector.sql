@@ -1,0 +1,1 @@
+{{ skill_by('sector', 'bucket', 'sector_deg') }}

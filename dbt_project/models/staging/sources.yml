@@ -1,0 +1,40 @@
+sources:
+  - name: raw
+    description: What was loaded, as it was given. Rows are only ever added.
+    tables:
+      - name: loads
+        description: One row for each file loaded.
+      - name: load_spans
+        description: What each load covers at each site.
+      - name: sites
+        description: Every version of every site.
+      - name: observations
+        description: Measurements at their own step.
+      - name: nwp
+        description: Weather-model runs.
+      - name: reference
+        description: Long reference series, such as reanalyses.
+      - name: power_curves
+        description: Given power curves.
+
+  - name: results
+    description: What jobs wrote. Every version stays.
+    tables:
+      - name: runs
+        description: One row for each run of a job.
+      - name: run_notes
+        description: Warnings and errors of single sites.
+      - name: shaping
+        description: The newest load that the stored models hold.
+      - name: issues
+        description: What each issue rested on.
+      - name: forecasts
+        description: Point forecasts.
+      - name: weights
+        description: "The members' weights in each combination."
+      - name: coefficients
+        description: The coefficients of each filter.
+      - name: scores
+        description: Scores of point forecasts.
+      - name: gains
+        description: Gains over references, with their significance.

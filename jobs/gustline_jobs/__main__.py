@@ -1,0 +1,3 @@
+from gustline_jobs.cli import main
+
+main()

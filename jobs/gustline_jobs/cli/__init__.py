@@ -1,0 +1,19 @@
+"""The command line. Each module adds its commands to `app`, and imports its job only when called."""
+
+import sys
+
+from gustline.errors import GustlineError
+from gustline_jobs.cli import forecasting, loading, looking, starting
+from gustline_jobs.cli.app import app
+
+for group in (starting, loading, forecasting, looking):
+    app.add_typer(group.commands)
+
+
+def main() -> None:
+    try:
+        app(prog_name="gustline")
+    except GustlineError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(f"Error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")

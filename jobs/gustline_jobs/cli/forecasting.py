@@ -1,0 +1,67 @@
+"""`forecast`, `backtest` and `score`."""
+
+from typing import Annotated
+
+import typer
+
+from gustline_jobs.cli.app import Sites, warehouse_of
+from gustline_jobs.cli.display import show_run
+
+commands = typer.Typer()
+
+Horizon = Annotated[
+    int | None, typer.Option(metavar="HOURS", help="Hours ahead, 1 to 48; 12 unless set otherwise.")
+]
+AllModels = Annotated[
+    bool, typer.Option("--all-models", help="Store every member, not only blend and its references.")
+]
+
+
+@commands.command()
+def forecast(
+    context: typer.Context,
+    at: Annotated[
+        str | None, typer.Option(metavar="TIME", help="The issue time; by default the latest hour.")
+    ] = None,
+    sites: Sites = None,
+    horizon: Horizon = None,
+    all_models: AllModels = False,
+) -> None:
+    """Issue one live forecast."""
+    from gustline_jobs.forecasting.job import Options, forecast
+
+    with warehouse_of(context) as warehouse:
+        run = forecast(warehouse, at, Options(tuple(sites or ()), horizon, all_models))
+    show_run(run, "the forecast is in marts.latest_forecasts and marts.forecasts.")
+
+
+@commands.command()
+def backtest(
+    context: typer.Context,
+    start: Annotated[
+        str, typer.Option("--from", metavar="TIME", help="The first issue, such as 2024-03-01T00:00Z.")
+    ],
+    end: Annotated[str, typer.Option("--to", metavar="TIME", help="The last issue.")],
+    every: Annotated[
+        str, typer.Option(metavar="SPAN", help="The time between issues, such as 1h or 24h.")
+    ] = "1h",
+    sites: Sites = None,
+    horizon: Horizon = None,
+    all_models: AllModels = False,
+) -> None:
+    """Replay history with the live engine, and score it."""
+    from gustline_jobs.forecasting.job import Options, backtest
+
+    with warehouse_of(context) as warehouse:
+        run = backtest(warehouse, start, end, every, Options(tuple(sites or ()), horizon, all_models))
+    show_run(run, "the forecasts are in marts.forecasts, and their scores in marts.skill.")
+
+
+@commands.command()
+def score(context: typer.Context, sites: Sites = None) -> None:
+    """Score all current forecasts against the measurements."""
+    from gustline_jobs.score import score
+
+    with warehouse_of(context) as warehouse:
+        run = score(warehouse, sites or ())
+    show_run(run, "the scores are in marts.skill.")

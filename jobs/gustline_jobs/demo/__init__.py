@@ -1,0 +1,1 @@
+"""A simulated fleet to try Gustline on. Nothing in it was measured."""

@@ -1,0 +1,1 @@
+"""The job behind both `forecast` and `backtest`."""

@@ -1,0 +1,60 @@
+"""`forecast` and `backtest`: the same run, for one issue or for many."""
+
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+
+from gustline.errors import GustlineError
+from gustline.settings.forecast import LONGEST_HORIZON_H
+from gustline.warehouse.database import Warehouse
+from gustline.warehouse.runs import Run, start_run
+from gustline_jobs.forecasting.clock import Clock
+from gustline_jobs.forecasting.replay import Replay
+from gustline_jobs.forecasting.rows import Order
+from gustline_jobs.score import score
+from gustline_jobs.sites import chosen_sites
+from gustline_jobs.times import parse_hours, parse_time
+
+
+@dataclass(frozen=True)
+class Options:
+    sites: tuple[str, ...] = ()  # all, if empty
+    horizon: int | None = None  # the setting, if not given
+    all_models: bool = False
+
+
+def forecast(warehouse: Warehouse, at: datetime | str | None, options: Options) -> Run:
+    """One live issue: at the time given, or else the latest that is due."""
+    time = datetime.now(UTC) if at is None else parse_time(at)
+    clock = Clock(60 * warehouse.settings.forecast.issue_minute) if at is None else Clock.through(time)
+    issue = clock.issue_by(time)
+    return _run(warehouse, "forecast", "live", clock, range(issue, issue + 1), options)
+
+
+def backtest(
+    warehouse: Warehouse, start: datetime | str, end: datetime | str, every: str, options: Options
+) -> Run:
+    """Replays the issues from start to end, both included, then scores them."""
+    first, last = parse_time(start), parse_time(end)
+    if last < first:
+        raise GustlineError(
+            f"The backtest would end ({last:%Y-%m-%d %H:%M}) before it starts ({first:%Y-%m-%d %H:%M})."
+        )
+    clock = Clock.through(first)
+    issues = range(clock.issue_by(first), clock.issue_by(last) + 1, parse_hours(every))
+    run = _run(warehouse, "backtest", "backtest", clock, issues, options)
+    score(warehouse, options.sites, modes=("backtest",))
+    return run
+
+
+def _run(warehouse: Warehouse, job: str, mode: str, clock: Clock, issues: range, options: Options) -> Run:
+    settings = warehouse.settings.forecast
+    horizon = settings.horizon if options.horizon is None else options.horizon
+    if not 1 <= horizon <= LONGEST_HORIZON_H:
+        raise GustlineError(f"The horizon must be from 1 to {LONGEST_HORIZON_H} hours, not {horizon}.")
+    site_ids = chosen_sites(warehouse, options.sites)
+    span = {"from": clock.time(issues[0]), "to": clock.time(issues[-1]), "every_h": issues.step}
+    with start_run(
+        warehouse, job, mode, settings.model_dump() | asdict(options) | span | {"horizon": horizon}
+    ) as run:
+        Replay(run, Order(clock, issues, horizon, options.all_models), site_ids).go()
+    return run

@@ -1,0 +1,124 @@
+"""Takes each site's engine from its saved state to the run's last issue, storing the forecasts on the way."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from gustline.errors import GustlineError
+from gustline.methods.online import storage
+from gustline.methods.online.engine import DAY, LOOKBACK_H, TRAINING_H, Engine
+from gustline.warehouse import states
+from gustline.warehouse.runs import Run
+from gustline.warehouse.tables import forecasts, metadata
+from gustline_jobs.forecasting.fleet import Fleet
+from gustline_jobs.forecasting.rows import Order, labels
+from gustline_jobs.forecasting.stint import Stint, Yield, work
+from gustline_jobs.progress import progress
+from gustline_jobs.workers import share
+
+STINT_H = 366 * DAY  # bounds what a worker holds, however long the backtest
+READ_AT_ONCE_H = 500_000  # site-hours
+WORTH_SHARING_H = 4_000  # site-hours; each site counts for 50 more
+WRITE_AT_ONCE_ROWS = 500_000
+
+
+class Replay:
+    def __init__(self, run: Run, order: Order, site_ids: list[str]) -> None:
+        self.run, self.order, self.warehouse = run, order, run.warehouse
+        self.fleet = Fleet.read(self.warehouse)
+        self.site_ids = site_ids
+        self.fingerprints = {
+            site: self.fleet.fingerprint(site, order.clock, order.horizon) for site in site_ids
+        }
+        sources = {site: self.fleet.sources(site) for site in site_ids}
+        saved = states.newest_usable(
+            self.warehouse, self.fingerprints, sources, order.clock.time(order.issues[0])
+        )
+        self.engines: dict[str, Engine] = {site: storage.restore(state) for site, state in saved.items()}
+        self.delivered: set[str] = set()
+        self.failures: dict[str, str] = {}
+        self.unwritten: dict[str, list[pa.Table]] = {}
+
+    def go(self) -> None:
+        end = self.order.issues[-1]
+        hours = {site: end + 1 - self._next_issue(site) for site in self.site_ids}
+        worthwhile = len(hours) > 1 and sum(hours.values()) + 50 * len(hours) > WORTH_SHARING_H
+        with progress("Forecasting", sum(max(each, 0) for each in hours.values())) as advance:
+            for first in range(end + 1 - max(hours.values()), end + 1, STINT_H):
+                last = min(first + STINT_H - 1, end)
+                for done in share(
+                    work, self._stints(last), self.warehouse.settings.compute, worthwhile=worthwhile
+                ):
+                    advance(last + 1 - self._next_issue(done.site_id))
+                    self._keep(done)
+        self._write()
+        self._report()
+        self._save_states()
+
+    def _next_issue(self, site_id: str) -> int:
+        """A new engine starts with the site's first data; a site without any never starts."""
+        if site_id in self.engines:
+            return self.engines[site_id].next_issue
+        since = self.fleet.first_known_at.get(site_id)
+        return self.order.clock.issue_by(since) if since else self.order.issues[-1] + 1
+
+    def _stints(self, last: int) -> Iterator[Stint]:
+        reads_from = {
+            site: self.engines[site].reads_from(last)
+            if site in self.engines
+            else self._next_issue(site) - LOOKBACK_H - TRAINING_H
+            for site in self.site_ids
+            if self._next_issue(site) <= last and site not in self.failures
+        }
+        waiting = sorted(reads_from, key=reads_from.__getitem__)
+        while waiting:
+            first = reads_from[waiting[0]]
+            count = max(1, READ_AT_ONCE_H // (last - first))
+            batch, waiting = waiting[:count], waiting[count:]
+            for evidence in self.fleet.evidence(self.warehouse, batch, self.order.clock, first, last):
+                site = evidence.site.site_id
+                yield Stint(self.order, evidence, self.engines.get(site), self._next_issue(site), last)
+
+    def _keep(self, done: Yield) -> None:
+        if done.engine is None:
+            self.failures[done.site_id] = done.failure or ""
+            self.engines.pop(done.site_id, None)
+            return
+        self.engines[done.site_id] = done.engine
+        for name, rows in done.tables.items():
+            self.delivered.add(done.site_id)
+            site_ids = labels([done.site_id], np.zeros(len(rows), np.int16))
+            self.unwritten.setdefault(name, []).append(rows.append_column("site_id", site_ids))
+        if sum(len(rows) for tables in self.unwritten.values() for rows in tables) > WRITE_AT_ONCE_ROWS:
+            self._write()
+
+    def _write(self) -> None:
+        for name, tables in self.unwritten.items():
+            self.run.write(metadata.tables[name], pa.concat_tables(tables))
+        self.unwritten = {}
+
+    def _report(self) -> None:
+        until = f"{self.order.clock.time(self.order.issues[-1]):%Y-%m-%d %H:%M} UTC"
+        for site_id in self.site_ids:
+            if site_id in self.failures:
+                self.run.note(site_id, "error", self.failures[site_id])
+            elif site_id not in self.delivered:
+                self.run.note(
+                    site_id, "warning", f"No forecast: no NWP or measurement known by {until} bears on it."
+                )
+        if not self.delivered:
+            first = self.run.notes[0]
+            raise GustlineError(f"No site could be forecast. {first.site_id}: {first.message}")
+
+    def _save_states(self) -> None:
+        rows = {
+            "site_id": list(self.engines),
+            "fingerprint": [self.fingerprints[site] for site in self.engines],
+            "state": pa.array(map(storage.dump, self.engines.values()), pa.large_binary()),
+        }
+        issued_at = self.order.clock.time(self.order.issues[-1])
+        self.run.write(
+            forecasts.states, pa.table(rows), issued_at=issued_at, last_load_id=self.run.last_load_id
+        )
+        states.thin_out(self.warehouse)

@@ -1,0 +1,104 @@
+"""From the engine's arrays to the rows of the warehouse."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from gustline.methods.arrays import Flags, Ints
+from gustline.methods.online.engine import DAY, WARM_UP_H, Breakdown, Issued
+from gustline_jobs.forecasting.clock import Clock
+
+
+@dataclass(frozen=True)
+class Order:
+    """What a run is to deliver."""
+
+    clock: Clock
+    issues: range
+    horizon: int
+    all_models: bool
+
+    def wants(self, issues: Ints) -> Flags:
+        return (issues >= self.issues.start) & ((issues - self.issues.start) % self.issues.step == 0)
+
+    def opens_period(self, issues: Ints, hours: int) -> Flags:
+        """Which wanted issues are the run's first or last, or its first in a period of so many hours."""
+        is_end = (issues == self.issues[0]) | (issues == self.issues[-1])
+        return np.asarray(is_end | (issues // hours != (issues - self.issues.step) // hours))
+
+
+def result_rows(order: Order, issues: Ints, wanted: Ints, issued: Issued) -> Iterator[tuple[str, pa.Table]]:
+    """Rows for the wanted ones of a stretch of issues, by table. An issue with nothing to say has none."""
+    wanted = wanted[~np.isnan(issued.models["blend"][wanted]).all(axis=1)]
+    if not len(wanted):
+        return
+
+    def table(at: Ints, **columns: object) -> pa.Table:
+        variable = labels([issued.variable], np.zeros(len(at), int))
+        return pa.table({"variable": variable, "issued_at": order.clock.stamps(issues[at]), **columns})
+
+    direction, age_h = issued.nwp_direction_deg[wanted].ravel(), issued.measurement_age_h[wanted]
+    bounds = pa.array(np.arange(len(wanted) + 1, dtype=np.int32) * order.horizon)
+    yield (
+        "results.issues",
+        table(
+            wanted,
+            is_warm_up=issued.hours_learnt[wanted] < WARM_UP_H,
+            capacity_kw=pa.array([issued.capacity_kw] * len(wanted), pa.float64()),
+            measurement_age_h=pa.array(age_h, from_pandas=True).cast(pa.int16()),
+            has_nwp=pa.ListArray.from_arrays(bounds, issued.has_nwp[wanted].ravel()),
+            nwp_direction_deg=pa.ListArray.from_arrays(
+                bounds, pa.array(direction.round() % 360, from_pandas=True).cast(pa.int16())
+            ),
+        ),
+    )
+
+    models = issued.models | issued.members if order.all_models else issued.models
+    values = np.stack([each[wanted] for each in models.values()], dtype=np.float32)
+    model, row, h = np.nonzero(~np.isnan(values))
+    yield (
+        "results.forecasts",
+        table(
+            wanted[row],
+            model=labels(list(models), model),
+            valid_at=Clock().stamps(issues[wanted[row]] + h + 1),
+            horizon_h=(h + 1).astype(np.int16),
+            value=values[model, row, h],
+        ),
+    )
+
+    for name, breakdowns, period_h, columns in (
+        ("results.weights", issued.weights, DAY, ("member", "weight")),
+        ("results.coefficients", issued.coefficients, 7 * DAY, ("term", "coefficient")),
+    ):
+        explained = wanted[order.opens_period(issues[wanted], period_h)]
+        at, model, horizon_h, part, value = _long(list(breakdowns.values()), explained, order.horizon)
+        parts = [part for breakdown in breakdowns.values() for part in breakdown.parts]
+        yield (
+            name,
+            table(
+                at,
+                model=labels(list(breakdowns), model),
+                horizon_h=pa.array(horizon_h.astype(np.int16), mask=horizon_h == 0),
+                **{columns[0]: labels(parts, part), columns[1]: value.astype(np.float32)},
+            ),
+        )
+
+
+def labels(names: Sequence[str], codes: Ints) -> pa.Array:
+    """Text columns travel as small numbers."""
+    return pa.DictionaryArray.from_arrays(codes.astype(np.int16), pa.array(names, pa.string()))
+
+
+def _long(breakdowns: list[Breakdown], at: Ints, horizon: int) -> list[Ints]:
+    """Issue, breakdown, horizon (0 for all), part (counted through all breakdowns) and value of each number."""
+    pieces, first_part = [(np.empty(0, int),) * 5], 0
+    for index, breakdown in enumerate(breakdowns):
+        values = breakdown.values[at]
+        row, h, part = np.nonzero(~np.isnan(values))
+        horizon_h = h + 1 if values.shape[1] == horizon else 0 * h
+        pieces.append((at[row], np.full(len(row), index), horizon_h, first_part + part, values[row, h, part]))
+        first_part += len(breakdown.parts)
+    return [np.concatenate(column) for column in zip(*pieces, strict=True)]

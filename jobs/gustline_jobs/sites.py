@@ -1,0 +1,18 @@
+"""The sites that a job works on."""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from gustline.errors import GustlineError
+from gustline.warehouse.database import Warehouse
+
+
+def chosen_sites(warehouse: Warehouse, wanted: Sequence[str]) -> list[str]:
+    """The wanted sites, or all if none is named, in order of name."""
+    known = warehouse.table("select site_id from marts.sites order by site_id")["site_id"].to_pylist()
+    if not known:
+        raise GustlineError("There are no sites yet; load them with `gustline ingest sites FILE`.")
+    for site_id in sorted(set(wanted) - set(known)):
+        similar = get_close_matches(site_id, known) or known[:10]
+        raise GustlineError(f"There is no site {site_id!r}; did you mean {', '.join(similar)}?")
+    return sorted(set(wanted)) or list(known)

@@ -1,0 +1,25 @@
+"""Times as users write them."""
+
+import re
+from datetime import UTC, datetime
+
+from gustline.errors import GustlineError
+
+HOUR_S = 3600
+
+
+def parse_time(time: datetime | str) -> datetime:
+    """An ISO 8601 time; UTC unless it names an offset."""
+    try:
+        parsed = datetime.fromisoformat(time.strip()) if isinstance(time, str) else time
+    except ValueError as error:
+        raise GustlineError(f"{time!r} is not a time; write it like 2024-03-01T12:00Z.") from error
+    if not 1900 <= parsed.year < 2200:
+        raise GustlineError(f"{time} is not between the years 1900 and 2200.")
+    return parsed.astimezone(UTC) if parsed.tzinfo else parsed.replace(tzinfo=UTC)
+
+
+def parse_hours(span: str) -> int:
+    if not (found := re.fullmatch(r"0*([1-9]\d{0,5}) ?([hd])", span.strip().lower())):
+        raise GustlineError(f"{span!r} is not a whole number of hours or days; write it like 1h, 24h or 7d.")
+    return int(found[1]) * (24 if found[2] == "d" else 1)

@@ -1,0 +1,129 @@
+"""The one loop behind live forecasts and backtests.
+
+A forecaster is stepped through every hour since its site's first data, whichever issues are
+wanted, and is refitted on dates that depend on the calendar and the data alone. So the forecast
+at an hour is the same wherever a run starts or stops.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from gustline.methods.arrays import Flags, Floats, Ints
+from gustline.methods.online.evidence import Evidence
+
+DAY = 24
+TRAINING_H = 730 * DAY  # refits look this far back
+LOOKBACK_H = 3 * DAY  # between refits, nothing older is read unless it arrives late
+YOUNG_H = 60 * DAY
+WARM_UP_H = 240
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """Numbers that explain a model, [issue, horizon, part]; a single horizon stands for all."""
+
+    parts: tuple[str, ...]
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Issued:
+    """One variable's forecasts for a stretch of issues, in its own unit."""
+
+    variable: str
+    models: dict[str, Floats]  # [issue, horizon]; always stored
+    members: dict[str, Floats]  # [issue, horizon]; stored on request
+    weights: dict[str, Breakdown]  # by model
+    coefficients: dict[str, Breakdown]  # by model
+    measurement_age_h: Floats  # [issue]; NaN without a recent one
+    has_nwp: Flags  # [issue, horizon]
+    nwp_direction_deg: Floats  # [issue, horizon]
+    hours_learnt: Ints  # [issue]
+    capacity_kw: float | None = None
+
+
+class Forecaster(Protocol):
+    """A dataclass of arrays, numbers and further such dataclasses, so that it can be stored between runs."""
+
+    def refit(self, evidence: Evidence, at: int) -> None:
+        """Fits its slow parts. The evidence holds only the last `TRAINING_H` hours known at that issue."""
+
+    def advance(self, evidence: Evidence, issues: Ints) -> list[Issued]:
+        """Learns and forecasts at each of these consecutive hours, which follow the last ones."""
+
+
+@dataclass
+class Engine:
+    """A site's forecaster, and how far it has come."""
+
+    forecaster: Forecaster
+    next_issue: int
+    fitted_at: int | None = None
+    fitted_on: int = 0  # measured hours, over the site's whole life
+    measured: int = 0
+
+    def reads_from(self, last_issue: int) -> int:
+        """The earliest hour that going on to this issue can need, apart from rows that arrive later."""
+        may_refit = any(self._may_refit(hour) for hour in _midnights(self.next_issue, last_issue))
+        return self.next_issue - LOOKBACK_H - (TRAINING_H if may_refit else 0)
+
+    def run(self, evidence: Evidence, last_issue: int) -> Iterator[tuple[Ints, list[Issued]]]:
+        """Goes on to the given issue, yielding consecutive issues with their forecasts, a month at most."""
+        arrivals = _first_arrivals(evidence, self.next_issue)
+        before, start = self.measured, self.next_issue
+        for midnight in _midnights(start, last_issue):
+            measured = before + int(np.searchsorted(arrivals, midnight, "right"))
+            refit = self._refit_is_due(midnight, measured)
+            if refit or _starts_month(midnight):
+                yield from self._advance(evidence, midnight - 1)
+            if refit:
+                self.forecaster.refit(_training_window(evidence, midnight), midnight)
+                self.fitted_at, self.fitted_on = midnight, measured
+        yield from self._advance(evidence, last_issue)
+        self.measured = before + int(np.searchsorted(arrivals, last_issue, "right"))
+
+    def _advance(self, evidence: Evidence, last_issue: int) -> Iterator[tuple[Ints, list[Issued]]]:
+        if last_issue >= self.next_issue:
+            issues = np.arange(self.next_issue, last_issue + 1)
+            self.next_issue = last_issue + 1
+            yield issues, self.forecaster.advance(evidence, issues)
+
+    def _may_refit(self, midnight: int) -> bool:
+        return self.fitted_on < YOUNG_H or _starts_month(midnight)
+
+    def _refit_is_due(self, midnight: int, measured: int) -> bool:
+        """At any midnight while a young site's history doubles; on the 1st once it has grown enough to matter."""
+        news = measured - self.fitted_on
+        if not news or not self._may_refit(midnight):
+            return False
+        if self.fitted_at is None or not _starts_month(midnight):
+            return news >= self.fitted_on
+        return news >= self.fitted_on / 3 or midnight - self.fitted_at >= 89 * DAY
+
+
+def _midnights(first: int, last: int) -> range:
+    return range(first + -first % DAY, last + 1, DAY)
+
+
+def _starts_month(midnight: int) -> bool:
+    day = np.datetime64(midnight // DAY, "D")
+    return bool(day == day.astype("datetime64[M]"))
+
+
+def _first_arrivals(evidence: Evidence, since: int) -> Ints:
+    """The sorted issues, from `since` on, at which a measured hour is first heard of."""
+    measured = evidence.measured
+    is_oldest_version = np.diff(measured.valid, append=np.iinfo(np.int64).max) != 0
+    return np.sort(measured.known[is_oldest_version & (measured.known >= since)])
+
+
+def _training_window(evidence: Evidence, at: int) -> Evidence:
+    measured, *nwp = (
+        record.where((record.known <= at) & (record.valid > at - TRAINING_H))
+        for record in (evidence.measured, *evidence.nwp)
+    )
+    neighbours = tuple(_training_window(neighbour, at) for neighbour in evidence.neighbours)
+    return Evidence(evidence.site, measured, tuple(nwp), neighbours)

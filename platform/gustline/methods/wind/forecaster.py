@@ -1,0 +1,182 @@
+"""A wind site's whole forecast: every approach that its data allow, and `blend` over them."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from gustline.methods.arrays import Floats, Ints
+from gustline.methods.online.combination import TwoStepCombination
+from gustline.methods.online.engine import Issued
+from gustline.methods.online.evidence import Evidence
+from gustline.methods.online.ledger import Ledger, Page
+from gustline.methods.wind.blend import Blend, Situation
+from gustline.methods.wind.calibration import POWER, SPEED, SPEED_SCALE_MS, Calibration
+from gustline.methods.wind.outlook import RECENT_H, Outlook
+from gustline.methods.wind.published import (
+    FASTEST_MS,
+    Approach,
+    FilterBank,
+    Filtered,
+    apply_mos,
+    combine,
+    filter_entries,
+)
+
+USUAL_SPEED_ERROR_MS, USUAL_SHARE_ERROR = 2.0, 0.15
+TRAINING_ROWS = 20_000
+STOPPED_SHARE, STRONG_WIND_SHARE = 0.005, 0.5
+
+
+@dataclass
+class Target:
+    """The learners of one variable."""
+
+    variable: str
+    ledger: Ledger
+    blend: Blend
+    hours_learnt: int = 0
+
+    def issue(
+        self,
+        situation: Situation,
+        page: Page,
+        references: dict[str, Floats],
+        approaches: list[Approach],
+        *,
+        unit: float,
+        scale: float,
+    ) -> Issued:
+        """Blends. References and approaches come in multiples of `unit`; `blend` works in multiples of `scale`."""
+        outlook, recent = situation.outlook, situation.recent
+        persistence = np.broadcast_to(recent.last[:, :1].clip(0, self.blend.upper), outlook.has_nwp.shape)
+        others = references | {each.name: each.forecast for each in approaches}
+        others = {name: values * (unit / scale) for name, values in others.items()} | {
+            "persistence": persistence
+        }
+        learnt = self.hours_learnt + page.timetable.arrivals[1:]
+        self.hours_learnt = int(learnt[-1])
+        scaled = page.timetable._replace(outcomes=page.timetable.outcomes * (unit / scale))
+        blended = self.blend.run(situation, others, replace(page, timetable=scaled))
+        members = {name: values * unit for each in approaches for name, values in each.members.items()}
+        return Issued(
+            self.variable,
+            models={name: values * scale for name, values in ({"blend": blended.forecast} | others).items()},
+            members=members | {name: values * scale for name, values in blended.members.items()},
+            weights={"blend": blended.weights} | {each.name: each.weights for each in approaches},
+            coefficients=blended.coefficients
+            | {k: v for each in approaches for k, v in each.coefficients.items()},
+            measurement_age_h=np.where(recent.age_h < RECENT_H, recent.age_h, np.nan),
+            has_nwp=outlook.has_nwp,
+            nwp_direction_deg=outlook.direction_deg,
+            hours_learnt=learnt,
+        )
+
+
+@dataclass
+class WindForecaster:
+    horizon: int
+    calibration: Calibration
+    speed: Target
+    power: Target
+    banks: dict[str, FilterBank]
+    combinations: dict[str, TwoStepCombination]
+
+    @classmethod
+    def start(cls, evidence: Evidence, horizon: int) -> "WindForecaster":
+        speed_bank = partial(FilterBank.start, upper=FASTEST_MS, usual_error=USUAL_SPEED_ERROR_MS)
+        usual_errors = {"kalman": USUAL_SPEED_ERROR_MS} | dict.fromkeys(("a1", "a2", "a3"), USUAL_SHARE_ERROR)
+        return cls(
+            horizon,
+            Calibration.start(evidence),
+            Target(SPEED, Ledger(), Blend(upper=FASTEST_MS / SPEED_SCALE_MS)),
+            Target(POWER, Ledger(), Blend(upper=1.0)),
+            {
+                "kalman": speed_bank(),
+                "a2": speed_bank(),
+                "a3": FilterBank.start(upper=1, usual_error=USUAL_SHARE_ERROR),
+            },
+            {name: TwoStepCombination.start(horizon, 6, error) for name, error in usual_errors.items()},
+        )
+
+    def refit(self, evidence: Evidence, at: int) -> None:
+        for target in (self.speed, self.power):
+            target.ledger.adapt_patience(evidence.measured, at)
+        if not len(evidence.measured.valid):
+            return
+        past = evidence.in_hindsight(at)
+        self.calibration = self.calibration.refitted(past, at)
+        issues = _training_issues(past.measured.valid, self.horizon)
+        outlook = Outlook.of(past, issues, self.horizon)
+        rows = past.measured.rows(np.array([at]), (issues[:, None] + outlook.horizons - at).ravel())
+        for target in (self.speed, self.power):
+            lessons = past.measured.lessons(target.variable) / self.calibration.scale(target.variable)
+            if hours := int(np.count_nonzero(~np.isnan(lessons))):
+                outcomes = np.where(rows < 0, np.nan, lessons[rows]).reshape(len(issues), self.horizon)
+                target.blend.refit(
+                    self.calibration.situation(target.variable, past, outlook), outcomes, hours
+                )
+
+    def advance(self, evidence: Evidence, issues: Ints) -> list[Issued]:
+        outlook = Outlook.of(evidence, issues, self.horizon)
+        speed, filtered = self._speed(evidence, outlook)
+        if self.calibration.capacity_kw is None:
+            return [speed]
+        return [speed, self._power(evidence, outlook, filtered, self.calibration.capacity_kw)]
+
+    def _speed(self, evidence: Evidence, outlook: Outlook) -> tuple[Issued, Filtered]:
+        measured, nwp = evidence.measured, outlook.ahead(outlook.speed).clip(0, FASTEST_MS)
+        page = self.speed.ledger.open(outlook.issues, self.horizon, measured, measured.lessons(SPEED))
+        filtered = self.banks["kalman"].run(filter_entries(page, "nwp", nwp, outlook), page.timetable)
+        kalman = combine("kalman", filtered, self.combinations["kalman"], page, outlook, FASTEST_MS)
+        references = {"nwp": nwp, "mos": apply_mos(self.calibration.speed_mos, outlook)}
+        situation = self.calibration.situation(SPEED, evidence, outlook)
+        return self.speed.issue(
+            situation, page, references, [kalman], unit=1.0, scale=SPEED_SCALE_MS
+        ), filtered
+
+    def _power(self, evidence: Evidence, outlook: Outlook, speeds: Filtered, capacity_kw: float) -> Issued:
+        measured, fitted, nwp = evidence.measured, self.calibration, outlook.ahead(outlook.speed)
+        shares = (measured.lessons(POWER) / capacity_kw).clip(0, 1)
+        page = self.power.ledger.open(outlook.issues, self.horizon, measured, shares)
+        thinning = fitted.density_factor(outlook)
+
+        def to_power(speed_ms: Floats) -> Floats:
+            return fitted.curve(speed_ms * thinning)
+
+        speed_entries = filter_entries(page, "nwp speed", nwp * thinning, outlook)
+        table = page.timetable
+        # No power in a strong forecast wind is an outage or a cut-out, which no speed explains.
+        stopped = (table.outcomes < STOPPED_SHARE) & (
+            fitted.learnt(speed_entries[table.slots, 0, 0]) > STRONG_WIND_SHARE
+        )
+        virtual = table._replace(
+            outcomes=np.where(stopped, np.nan, fitted.curve.invert(table.outcomes)).astype(float)
+        )
+        filtered = {
+            "a1": speeds.through(to_power if fitted.knows_turbines else lambda speed: speed * np.nan),
+            "a2": self.banks["a2"].run(speed_entries, virtual).through(fitted.curve),
+            "a3": self.banks["a3"].run(filter_entries(page, "nwp", to_power(nwp), outlook), table),
+        }
+        approaches = [
+            combine(name, each, self.combinations[name], page, outlook, 1.0)
+            for name, each in filtered.items()
+        ]
+        references = {"nwp": to_power(nwp), "mos": to_power(apply_mos(fitted.power_mos, outlook))}
+        situation = fitted.situation(POWER, evidence, outlook)
+        issued = self.power.issue(
+            situation, page, references, approaches, unit=capacity_kw, scale=capacity_kw
+        )
+        curves = {
+            f"nwp_{name}_curve": capacity_kw * share for name, share in fitted.by_curve(outlook).items()
+        }
+        return replace(issued, members=issued.members | curves, capacity_kw=capacity_kw)
+
+
+def _training_issues(measured_hours: Ints, horizon: int) -> Ints:
+    """Past issues, spaced to keep the rows few, by a step that visits every hour of the day."""
+    first, last = measured_hours[0], measured_hours[-1]
+    step = max(horizon // 3, int(np.ceil((last - first + 1) * horizon / TRAINING_ROWS)))
+    while np.gcd(step, 24) > 1:
+        step += 1
+    return np.arange(first - 1, last, step)

@@ -1,0 +1,167 @@
+"""The six Kalman filters that track the NWP's bias, forecast minus measured (Beauregard-Harvey 2018, 3.16 to 3.38)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gustline.methods.arrays import Floats, compiled
+from gustline.methods.online.ledger import Timetable
+from gustline.methods.online.regression import learn_least_squares
+
+WINDOW = 7
+START_NOISE = 6.0
+SLOW_FORGETTING = 0.999
+FRESH_H, FADE_H = 3, 12.0
+SHAPES = tuple((order, directional) for directional in (False, True) for order in (1, 2, 3))
+
+
+@dataclass
+class BiasFilter:
+    """The bias as a random-walk polynomial in the forecast, each term optionally times sin and cos of direction."""
+
+    order: int
+    directional: bool
+    noise_floor: float
+    adaptive: bool  # False holds Q and R at their starting values
+    state: Floats  # x
+    covariance: Floats  # P
+    increments: Floats  # [WINDOW, term]
+    residuals: Floats  # [WINDOW]
+    slow_state: Floats  # the same polynomial by slow least squares, for when measurements stop
+    slow_covariance: Floats
+    clock: Floats  # updates made, and hours since the newest outcome
+
+    @classmethod
+    def start(
+        cls, order: int, directional: bool, *, noise_floor: float, adaptive: bool = True
+    ) -> "BiasFilter":
+        size = (order + 1) * (3 if directional else 1)
+        return cls(
+            order,
+            directional,
+            noise_floor,
+            adaptive,
+            state=np.zeros(size),
+            covariance=np.eye(size),
+            increments=np.zeros((WINDOW, size)),
+            residuals=np.zeros(WINDOW),
+            slow_state=np.zeros(size),
+            slow_covariance=np.eye(size),
+            clock=np.array([0.0, np.inf]),
+        )
+
+    @property
+    def name(self) -> str:
+        return f"order{self.order}{'_directional' if self.directional else ''}"
+
+    @property
+    def terms(self) -> tuple[str, ...]:
+        powers = ("1", "x", "x^2", "x^3")[: self.order + 1]
+        turns = ("", " sin", " cos") if self.directional else ("",)
+        return tuple(f"{power}{turn}".removeprefix("1 ") for power in powers for turn in turns)
+
+    def run(self, entries: Floats, timetable: Timetable) -> tuple[Floats, Floats]:
+        """Takes [slot, horizon, (forecast, sin, cos)]; gives corrected forecasts and the states, [issue, term].
+
+        Both are missing until the first update.
+        """
+        states = _learn(
+            self.state,
+            self.covariance,
+            self.increments,
+            self.residuals,
+            self.slow_state,
+            self.slow_covariance,
+            self.clock,
+            self.directional,
+            self.noise_floor if self.adaptive else np.nan,
+            entries,
+            timetable,
+        )
+        return _correct(states, self.directional, entries, timetable.first_slot), states
+
+
+@compiled
+def _design(entry: Floats, directional: bool, row: Floats) -> None:
+    """H of 3.25 or 3.38."""
+    power, width = 1.0, 3 if directional else 1
+    for term in range(0, len(row), width):
+        row[term] = power
+        if directional:
+            row[term + 1], row[term + 2] = power * entry[1], power * entry[2]
+        power *= entry[0]
+
+
+@compiled
+def _variance(window: Floats) -> float:
+    mean, squares = window.sum() / WINDOW, 0.0
+    for value in window:
+        squares += (value - mean) ** 2
+    return squares / (WINDOW - 1)
+
+
+@compiled
+def _learn(
+    state: Floats,
+    covariance: Floats,
+    increments: Floats,
+    residuals: Floats,
+    slow_state: Floats,
+    slow_covariance: Floats,
+    clock: Floats,
+    directional: bool,
+    noise_floor: float,
+    entries: Floats,
+    table: Timetable,
+) -> Floats:
+    size = len(state)
+    states = np.full((len(table.arrivals) - 1, size), np.nan)
+    row, scratch, ceiling = np.empty(size), np.empty(size), np.ones(size)
+    for t in range(len(states)):
+        clock[1] += 1
+        for lesson in range(table.arrivals[t], table.arrivals[t + 1]):
+            entry = entries[table.slots[lesson], 0]
+            bias = entry[0] - table.outcomes[lesson]
+            if np.isnan(bias):
+                continue
+            _design(entry, directional, row)
+            error, slow_error = bias, bias
+            for k in range(size):
+                error, slow_error = error - row[k] * state[k], slow_error - row[k] * slow_state[k]
+            learn_least_squares(
+                slow_state, slow_covariance, row, slow_error, 1.0, SLOW_FORGETTING, ceiling, scratch
+            )
+            if table.delays[lesson] > clock[1]:
+                continue  # a straggler from before the newest outcome would set the state back
+            adapts, place = clock[0] >= WINDOW and not np.isnan(noise_floor), int(clock[0]) % WINDOW
+            noise = max(_variance(residuals), noise_floor) if adapts else START_NOISE
+            for k in range(size):
+                # Q stays diagonal: a full matrix from seven samples is singular, and the filters diverge.
+                covariance[k, k] += _variance(increments[:, k]) if adapts else 1.0
+                increments[place, k] = -state[k]
+            learn_least_squares(state, covariance, row, error, noise, 1.0, ceiling, scratch)  # 3.20 to 3.22
+            residuals[place] = bias
+            for k in range(size):
+                increments[place, k] += state[k]
+                residuals[place] -= row[k] * state[k]
+            clock[0], clock[1] = clock[0] + 1, table.delays[lesson]
+        if clock[0]:
+            kept = np.exp(-max(clock[1] - FRESH_H, 0.0) / FADE_H)
+            for k in range(size):
+                states[t, k] = kept * state[k] + (1 - kept) * slow_state[k]
+    return states
+
+
+@compiled
+def _correct(states: Floats, directional: bool, entries: Floats, first_slot: int) -> Floats:
+    """3.29 and 3.30: one state corrects every horizon."""
+    corrected, row = np.empty((len(states), entries.shape[1]), np.float32), np.empty(states.shape[1])
+    for t in range(len(states)):
+        for h in range(entries.shape[1]):
+            entry = entries[first_slot + t + h, h]
+            _design(entry, directional, row)
+            value = float(entry[0])
+            for k in range(len(row)):
+                value -= row[k] * states[t, k]
+            corrected[t, h] = value
+    return corrected

@@ -1,0 +1,131 @@
+"""What a wind site's weather forecast and measurements look like from each issue."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gustline.methods.arrays import Flags, Floats, Ints, fill, mean_of_present, stack
+from gustline.methods.online.evidence import Evidence, latest
+
+RECENT_H = 24  # an older measurement says nothing of the next hours
+LAGS = 3
+REACH_H = 4  # the weather this long before and after an hour helps to predict it
+_BEHIND = RECENT_H + LAGS + REACH_H
+
+
+@dataclass(frozen=True)
+class Recent:
+    """The last measurements of one variable."""
+
+    last: Floats  # [issue, LAGS], newest first
+    age_h: Ints  # [issue]; RECENT_H where there is none
+    day_mean: Floats  # [issue]
+    day_ago: Floats  # [issue, horizon], at the same time of day as the hour forecast
+
+    @classmethod
+    def of(cls, evidence: Evidence, variable: str, issues: Ints, horizon: int, scale: float) -> "Recent":
+        history = (
+            evidence.measured.take(variable, evidence.measured.rows(issues, -np.arange(RECENT_H))) / scale
+        )
+        day_ago = history[:, -np.arange(1, horizon + 1) % RECENT_H]
+        return cls(*latest(history, LAGS), mean_of_present(history), day_ago)
+
+    @property
+    def offsets(self) -> Ints:
+        """Where the last measurements lie, in hours from the issue."""
+        return -self.age_h[:, None] - np.arange(LAGS)
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The NWP known at each issue, [issue, hour], from well before the issue to beyond the horizon."""
+
+    issues: Ints
+    horizon: int
+    speed: Floats
+    sin: Floats  # of the direction that the wind comes from; 0 where it is not given
+    cos: Floats
+    older_speed: Floats  # the mean of the runs before the newest
+    other_speed: Floats  # the mean of the other weather models
+    shear: Floats
+    density: Floats
+    lead_h: Floats
+    neighbour_speeds: tuple[Floats, ...]
+
+    @classmethod
+    def of(cls, evidence: Evidence, issues: Ints, horizon: int) -> "Outlook":
+        hours = np.arange(-_BEHIND, horizon + REACH_H + 2)
+        speed, u, v, shear, density, lead_h = evidence.weather(
+            ("wind_speed_ms", "u_ms", "v_ms", "shear", "density_kgm3", "lead_h"), issues, hours
+        )
+        older = [evidence.weather(("wind_speed_ms",), issues, hours, older=runs)[0] for runs in (1, 2)]
+        length = np.maximum(np.hypot(u, v), 1e-6)
+        return cls(
+            issues,
+            horizon,
+            speed,
+            fill(-u / length, 0.0),
+            fill(-v / length, 0.0),
+            fill(mean_of_present(stack(*older)), speed).astype(np.float32),
+            fill(evidence.second_opinion("wind_speed_ms", issues, hours), speed),
+            shear,
+            density,
+            lead_h,
+            tuple(each.weather(("wind_speed_ms",), issues, hours)[0] for each in evidence.neighbours),
+        )
+
+    @property
+    def horizons(self) -> Ints:
+        return np.arange(1, self.horizon + 1)[None]
+
+    @property
+    def has_nwp(self) -> Flags:
+        return ~np.isnan(self.ahead(self.speed))
+
+    @property
+    def direction_deg(self) -> Floats:
+        sin, cos = self.ahead(self.sin), self.ahead(self.cos)
+        return np.where((sin == 0) & (cos == 0), np.nan, np.degrees(np.arctan2(sin, cos)) % 360)
+
+    def ahead(self, values: Floats) -> Floats:
+        """The hours being forecast, [issue, horizon]."""
+        return values[:, _BEHIND + 1 : _BEHIND + 1 + self.horizon]
+
+    def at(self, values: Floats, offsets: Ints) -> Floats:
+        """The hours at these offsets from each issue."""
+        return np.take_along_axis(values, offsets + _BEHIND, axis=1)
+
+    def around(self, values: Floats, offsets: Ints) -> Floats:
+        """[issue, offset, 2 REACH_H + 1]: each hour with those around it, held level where the run ends."""
+        window = stack(*(self.at(values, offsets + shift) for shift in range(-REACH_H, REACH_H + 1)))
+        for step in range(1, REACH_H + 1):
+            for side in (-1, 1):
+                outer = REACH_H + side * step
+                window[..., outer] = fill(window[..., outer], window[..., outer - side])
+        return window
+
+    def hour_of_day(self, offsets: Ints) -> Ints:
+        return (self.issues[:, None] + offsets) % 24
+
+    def predictors(self, offsets: Ints) -> Floats:
+        """All that the weather forecast says about the hours at these offsets, [issue, offset, predictor].
+
+        The first predictor is the speed, smoothed over three hours and over runs and models.
+        """
+        speeds, older = self.around(self.speed, offsets), self.around(self.older_speed, offsets)
+        consensus = (speeds + older + self.around(self.other_speed, offsets)) / 3
+        now = REACH_H
+        turn = 2 * np.pi / 24 * self.hour_of_day(offsets)
+        neighbours = [self.at(each, offsets) for each in self.neighbour_speeds]
+        return stack(
+            consensus[..., now - 1 : now + 2].mean(axis=-1),
+            consensus.mean(axis=-1),
+            speeds[..., now],
+            older[..., now],
+            self.at(self.other_speed, offsets) - speeds[..., now],
+            *(consensus[..., now + shift] - consensus[..., now] for shift in (-3, -1, 1, 3)),
+            *(self.at(each, offsets) for each in (self.sin, self.cos, self.shear, self.density, self.lead_h)),
+            np.sin(turn),
+            np.cos(turn),
+            *(each - speeds[..., now] for each in neighbours),
+        )

@@ -1,0 +1,49 @@
+"""A workspace's gustline.toml."""
+
+import json
+import tomllib
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from gustline.errors import GustlineError
+from gustline.settings.compute import ComputeSettings
+from gustline.settings.forecast import ForecastSettings
+from gustline.settings.section import Section
+
+
+class Settings(Section):
+    forecast: ForecastSettings = ForecastSettings()
+    compute: ComputeSettings = ComputeSettings()
+
+
+def read_settings(path: Path) -> Settings:
+    try:
+        saved = path.read_bytes()
+        text = saved.decode("utf-16" if saved[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return Settings.model_validate(tomllib.loads(text))
+    except UnicodeDecodeError as error:
+        raise GustlineError(f"{path}: save it as UTF-8 ({error.reason} at byte {error.start}).") from error
+    except tomllib.TOMLDecodeError as error:
+        raise GustlineError(f"{path}: {error}.") from error
+    except ValidationError as error:
+        problem = error.errors()[0]
+        cause = "there is no such setting" if problem["type"] == "extra_forbidden" else problem["msg"]
+        key = ".".join(map(str, problem["loc"]))
+        raise GustlineError(f"{path}: {key}: {cause.removeprefix('Value error, ')}.") from error
+
+
+def template() -> str:
+    """A gustline.toml that shows each plain setting, commented out at its default."""
+    lines = ["# Gustline's settings, each shown at its default. Remove the # before one to change it."]
+    for name, section in Settings():
+        if not isinstance(section, Section):
+            continue
+        lines += ["", f"[{name}]"]
+        for key, value in section.model_dump(mode="json").items():
+            if value is not None and not isinstance(value, dict):
+                lines += [
+                    f"# {type(section).model_fields[key].description}",
+                    f"# {key} = {json.dumps(value)}",
+                ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,31 @@
+"""Point forecasts, what they rested on, and the learnt state behind them."""
+
+from sqlalchemy import REAL, Boolean, Double, Integer, LargeBinary, SmallInteger, Text
+
+from gustline.warehouse.tables.columns import Nested, Time, table
+
+ISSUE = {"run_id": Integer, "site_id": Text, "variable": Text, "issued_at": Time}
+
+issues = table(
+    "results.issues",
+    **ISSUE,
+    is_warm_up=Boolean,
+    capacity_kw=Double,
+    measurement_age_h=SmallInteger,
+    has_nwp=Nested("BOOLEAN[]"),
+    nwp_direction_deg=Nested("SMALLINT[]"),
+)
+forecasts = table("results.forecasts", **ISSUE, model=Text, valid_at=Time, horizon_h=SmallInteger, value=REAL)
+weights = table("results.weights", **ISSUE, model=Text, horizon_h=SmallInteger, member=Text, weight=REAL)
+coefficients = table(
+    "results.coefficients", **ISSUE, model=Text, horizon_h=SmallInteger, term=Text, coefficient=REAL
+)
+states = table(
+    "results.states",
+    run_id=Integer,
+    site_id=Text,
+    fingerprint=Text,
+    issued_at=Time,
+    last_load_id=Integer,
+    state=LargeBinary,
+)

@@ -1,0 +1,80 @@
+"""What was loaded, as it was given. Rows are only ever added."""
+
+from sqlalchemy import BigInteger, Double, Integer, Text
+
+from gustline.warehouse.tables.columns import Nested, Time, table
+
+loads = table(
+    "raw.loads",
+    load_id=Integer,
+    kind=Text,
+    file_name=Text,
+    checksum=Text,
+    row_count=BigInteger,
+    loaded_at=Time,
+)
+load_spans = table(
+    "raw.load_spans",
+    load_id=Integer,
+    kind=Text,
+    site_id=Text,
+    series=Text,
+    first_valid_at=Time,
+    last_valid_at=Time,
+    first_available_at=Time,
+    last_available_at=Time,
+)
+
+_ORIGIN = {"load_id": Integer, "file_row": BigInteger, "site_id": Text}
+_WEATHER = dict.fromkeys(
+    (
+        "height_m",
+        "wind_speed_ms",
+        "wind_direction_deg",
+        "u_ms",
+        "v_ms",
+        "ghi_wm2",
+        "temperature_c",
+        "pressure_hpa",
+    ),
+    Double,
+)
+_PREDICTORS = Nested("MAP(VARCHAR, DOUBLE)")
+
+sites = table(
+    "raw.sites",
+    **_ORIGIN,
+    kind=Text,
+    capacity_kw=Double,
+    latitude=Double,
+    longitude=Double,
+    elevation_m=Double,
+    hub_height_m=Double,
+    timezone=Text,
+)
+observations = table(
+    "raw.observations",
+    **_ORIGIN,
+    asset_id=Text,
+    valid_at=Time,
+    available_at=Time,
+    height_m=Double,
+    wind_speed_ms=Double,
+    wind_direction_deg=Double,
+    power_kw=Double,
+    ghi_wm2=Double,
+    temperature_c=Double,
+    pressure_hpa=Double,
+)
+nwp = table(
+    "raw.nwp",
+    **_ORIGIN,
+    nwp_model=Text,
+    run_at=Time,
+    valid_at=Time,
+    available_at=Time,
+    **_WEATHER,
+    predictors=_PREDICTORS,
+)
+reference = table("raw.reference", **_ORIGIN, node=Text, valid_at=Time, **_WEATHER, predictors=_PREDICTORS)
+power_curves = table("raw.power_curves", **_ORIGIN, wind_speed_ms=Double, power_kw=Double)

@@ -1,0 +1,51 @@
+"""Where things lie in a workspace folder, and in the installed product."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from gustline.errors import GustlineError
+
+PACKAGE = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Folder:
+    root: Path
+
+    @classmethod
+    def existing(cls, root: Path | str) -> "Folder":
+        folder = cls(Path(root).resolve())
+        if not folder.settings.is_file():
+            raise GustlineError(
+                f"{folder.root} is not a workspace: it has no gustline.toml. "
+                "Name one with -C DIR, or make one with `gustline init DIR`."
+            )
+        return folder
+
+    @property
+    def settings(self) -> Path:
+        return self.root / "gustline.toml"
+
+    @property
+    def database(self) -> Path:
+        return self.root / "warehouse.duckdb"
+
+    @property
+    def inbox(self) -> Path:
+        return self.root / "inbox"
+
+    @property
+    def scratch(self) -> Path:
+        """Holds nothing that cannot be made again: the lock, and dbt's files."""
+        return self.root / ".gustline"
+
+
+def shipped(name: str) -> Path:
+    """A folder that lies inside the package in a wheel, and at the top of a checkout."""
+    return PACKAGE / name if (PACKAGE / name).is_dir() else PACKAGE.parents[1] / name
+
+
+def digest(*files: Path) -> str:
+    """Changes when any of the files does."""
+    return hashlib.sha256(b"\0".join(file.read_bytes() for file in sorted(files))).hexdigest()
