@@ -77,7 +77,7 @@ class Workspace:
         from gustline.warehouse.query import ask, reading
 
         with reading(self._folder) as connection:
-            return ask(connection, query).df()
+            return ask(connection, query).to_arrow_table().to_pandas()
 
     def _open(self) -> "AbstractContextManager[Warehouse]":
         from gustline.warehouse.database import Warehouse

@@ -29,9 +29,7 @@ _ERRORS = f"""
 _MEMBERS = f"select model, list(distinct member) as members from marts.model_weights where {_ONE_SUBJECT} group by all"
 
 
-def score(
-    warehouse: Warehouse, sites: Sequence[str] = (), *, modes: Sequence[str] = ("live", "backtest")
-) -> Run:
+def score(warehouse: Warehouse, sites: Sequence[str] = (), *, modes: Sequence[str] = ("live", "backtest")) -> Run:
     subjects = warehouse.rows(_SUBJECTS, sites=chosen_sites(warehouse, sites), modes=list(modes))
     with (
         start_run(warehouse, "score", "study", {"sites": sites, "modes": modes}) as run,

@@ -13,7 +13,7 @@ def status(warehouse: Warehouse) -> pa.Table:
                 site_id,
                 max(last_valid_at) filter (kind = 'observations') as measured_until,
                 max(last_valid_at) filter (kind = 'nwp') as nwp_until
-            from raw.load_spans group by all
+            from staging.stg_load_spans group by all
         ),
         issues as (
             select site_id, max(issued_at) as last_live_issue

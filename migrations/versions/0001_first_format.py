@@ -14,6 +14,14 @@ TABLES = {
         run_id integer, site_id text, variable text, issued_at timestamptz, model text,
         valid_at timestamptz, horizon_h smallint, value real
     """,
+    "results.quantiles": """
+        run_id integer, site_id text, variable text, issued_at timestamptz, model text,
+        valid_at timestamptz, horizon_h smallint, value real, quantile_level double
+    """,
+    "results.scenarios": """
+        run_id integer, site_id text, variable text, issued_at timestamptz, model text,
+        valid_at timestamptz, horizon_h smallint, value real, scenario smallint
+    """,
     "results.weights": """
         run_id integer, site_id text, variable text, issued_at timestamptz, model text,
         horizon_h smallint, member text, weight real
@@ -33,9 +41,13 @@ TABLES = {
         load_id integer, kind text, site_id text, series text, first_valid_at timestamptz,
         last_valid_at timestamptz, first_available_at timestamptz, last_available_at timestamptz
     """,
+    "raw.withdrawals": """
+        load_id integer, withdrawn_at timestamptz, reason text
+    """,
     "raw.sites": """
         load_id integer, file_row bigint, site_id text, kind text, capacity_kw double, latitude double,
-        longitude double, elevation_m double, hub_height_m double, timezone text
+        longitude double, elevation_m double, hub_height_m double, timezone text, tilt_deg double,
+        azimuth_deg double
     """,
     "raw.observations": """
         load_id integer, file_row bigint, site_id text, asset_id text, valid_at timestamptz,
@@ -51,10 +63,16 @@ TABLES = {
     "raw.reference": """
         load_id integer, file_row bigint, site_id text, node text, valid_at timestamptz, height_m double,
         wind_speed_ms double, wind_direction_deg double, u_ms double, v_ms double, ghi_wm2 double,
-        temperature_c double, pressure_hpa double, predictors map(varchar, double)
+        temperature_c double, pressure_hpa double, clear_sky_ghi_wm2 double,
+        predictors map(varchar, double)
     """,
     "raw.power_curves": """
         load_id integer, file_row bigint, site_id text, wind_speed_ms double, power_kw double
+    """,
+    "raw.forecasts": """
+        load_id integer, file_row bigint, site_id text, model text, issued_at timestamptz,
+        valid_at timestamptz, available_at timestamptz, wind_speed_ms double, power_kw double,
+        ghi_wm2 double
     """,
     "results.runs": """
         run_id integer, job text, mode text, status text, started_at timestamptz, finished_at timestamptz,

@@ -6,6 +6,10 @@ sources:
         description: One row for each file loaded.
       - name: load_spans
         description: What each load covers at each site.
+      - name: withdrawals
+        description: Loads that were taken back, and count no longer.
+      - name: forecasts
+        description: Forecasts made by others.
       - name: sites
         description: Every version of every site.
       - name: observations
@@ -30,6 +34,10 @@ sources:
         description: What each issue rested on.
       - name: forecasts
         description: Point forecasts.
+      - name: quantiles
+        description: Quantile forecasts.
+      - name: scenarios
+        description: Scenario forecasts.
       - name: weights
         description: "The members' weights in each combination."
       - name: coefficients

@@ -19,3 +19,9 @@ models:
     description: One row a run.
     data_tests:
       - grain: {arguments: {columns: [run_id]}}
+
+  - name: stg_load_spans
+    description: One row for each site and series of each load that counts.
+
+  - name: stg_reference
+    description: One row for each reference row loaded, with wind both as a speed and as a vector.

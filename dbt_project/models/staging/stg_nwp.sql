@@ -14,4 +14,4 @@ select
     coalesce(wind_speed_ms, sqrt(u_ms * u_ms + v_ms * v_ms)) as wind_speed_ms,
     coalesce(u_ms, -wind_speed_ms * sin(radians(wind_direction_deg))) as u_ms,
     coalesce(v_ms, -wind_speed_ms * cos(radians(wind_direction_deg))) as v_ms
-from {{ source('raw', 'nwp') }}
+from {{ loaded('nwp') }}

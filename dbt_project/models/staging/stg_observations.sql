@@ -12,4 +12,4 @@ select
     ghi_wm2,
     temperature_c,
     pressure_hpa
-from {{ source('raw', 'observations') }}
+from {{ loaded('observations') }}

@@ -3,11 +3,23 @@
 import sys
 
 from gustline.errors import GustlineError
-from gustline_jobs.cli import forecasting, loading, looking, starting
-from gustline_jobs.cli.app import app
+from gustline_jobs.cli import (
+    forecasting,
+    loading,
+    looking,
+    operations,
+    quality,
+    reporting,
+    resource,
+    solar,
+    starting,
+    uncertainty,
+)
+from gustline_jobs.cli.app import app, exports
 
-for group in (starting, loading, forecasting, looking):
+for group in (starting, loading, quality, forecasting, uncertainty, resource, solar, looking, reporting, operations):
     app.add_typer(group.commands)
+app.add_typer(exports, name="export")
 
 
 def main() -> None:

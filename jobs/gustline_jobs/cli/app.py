@@ -12,13 +12,10 @@ from gustline.workspace import Folder
 if TYPE_CHECKING:
     from gustline.warehouse.database import Warehouse
 
-app = typer.Typer(
-    no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
-)
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+exports = typer.Typer(no_args_is_help=True, help="Write results to files.")
 
-Sites = Annotated[
-    list[str] | None, typer.Option("--site", metavar="ID", help="Only this site; may be repeated.")
-]
+Sites = Annotated[list[str] | None, typer.Option("--site", metavar="ID", help="Only this site; may be repeated.")]
 
 
 def _show_version(wanted: bool) -> None:

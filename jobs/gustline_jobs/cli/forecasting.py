@@ -9,51 +9,53 @@ from gustline_jobs.cli.display import show_run
 
 commands = typer.Typer()
 
-Horizon = Annotated[
-    int | None, typer.Option(metavar="HOURS", help="Hours ahead, 1 to 48; 12 unless set otherwise.")
-]
-AllModels = Annotated[
-    bool, typer.Option("--all-models", help="Store every member, not only blend and its references.")
-]
+Horizon = Annotated[int | None, typer.Option(metavar="HOURS", help="Hours ahead, 1 to 48; 12 unless set otherwise.")]
+Quantiles = Annotated[str | None, typer.Option(metavar="LEVELS", help="Quantile levels, such as 0.1,0.5,0.9.")]
+Scenarios = Annotated[int, typer.Option(metavar="N", min=0, max=1000, help="How many scenarios to draw.")]
+AllModels = Annotated[bool, typer.Option("--all-models", help="Store every member, not only blend and its references.")]
 
 
 @commands.command()
 def forecast(
     context: typer.Context,
-    at: Annotated[
-        str | None, typer.Option(metavar="TIME", help="The issue time; by default the latest hour.")
-    ] = None,
+    at: Annotated[str | None, typer.Option(metavar="TIME", help="The issue time; by default the latest hour.")] = None,
     sites: Sites = None,
     horizon: Horizon = None,
+    quantiles: Quantiles = None,
+    scenarios: Scenarios = 0,
     all_models: AllModels = False,
 ) -> None:
     """Issue one live forecast."""
     from gustline_jobs.forecasting.job import Options, forecast
 
     with warehouse_of(context) as warehouse:
-        run = forecast(warehouse, at, Options(tuple(sites or ()), horizon, all_models))
+        run = forecast(warehouse, at, Options(tuple(sites or ()), horizon, all_models, _levels(quantiles), scenarios))
     show_run(run, "the forecast is in marts.latest_forecasts and marts.forecasts.")
 
 
 @commands.command()
 def backtest(
     context: typer.Context,
-    start: Annotated[
-        str, typer.Option("--from", metavar="TIME", help="The first issue, such as 2024-03-01T00:00Z.")
-    ],
+    start: Annotated[str, typer.Option("--from", metavar="TIME", help="The first issue, such as 2024-03-01T00:00Z.")],
     end: Annotated[str, typer.Option("--to", metavar="TIME", help="The last issue.")],
-    every: Annotated[
-        str, typer.Option(metavar="SPAN", help="The time between issues, such as 1h or 24h.")
-    ] = "1h",
+    every: Annotated[str, typer.Option(metavar="SPAN", help="The time between issues, such as 1h or 24h.")] = "1h",
     sites: Sites = None,
     horizon: Horizon = None,
+    quantiles: Quantiles = None,
+    scenarios: Scenarios = 0,
     all_models: AllModels = False,
 ) -> None:
     """Replay history with the live engine, and score it."""
     from gustline_jobs.forecasting.job import Options, backtest
 
     with warehouse_of(context) as warehouse:
-        run = backtest(warehouse, start, end, every, Options(tuple(sites or ()), horizon, all_models))
+        run = backtest(
+            warehouse,
+            start,
+            end,
+            every,
+            Options(tuple(sites or ()), horizon, all_models, _levels(quantiles), scenarios),
+        )
     show_run(run, "the forecasts are in marts.forecasts, and their scores in marts.skill.")
 
 
@@ -65,3 +67,7 @@ def score(context: typer.Context, sites: Sites = None) -> None:
     with warehouse_of(context) as warehouse:
         run = score(warehouse, sites or ())
     show_run(run, "the scores are in marts.skill.")
+
+
+def _levels(text: str | None) -> tuple[float, ...] | None:
+    return None if text is None else tuple(float(level) for level in text.split(","))

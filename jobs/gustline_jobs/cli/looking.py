@@ -18,9 +18,7 @@ MOST_ROWS_SHOWN = 1000
 def sql(
     context: typer.Context,
     query: str,
-    output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write to a .csv or .parquet file.")
-    ] = None,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a .csv or .parquet file.")] = None,
 ) -> None:
     """Ask the warehouse a question."""
     from gustline.warehouse.query import ask, reading, save
@@ -33,15 +31,11 @@ def sql(
         rows = answer.fetchmany(MOST_ROWS_SHOWN + 1)
         show(answer.columns, rows[:MOST_ROWS_SHOWN])
         if len(rows) > MOST_ROWS_SHOWN:
-            print(
-                f"Only the first {MOST_ROWS_SHOWN} rows are shown; --output FILE gives all.", file=sys.stderr
-            )
+            print(f"Only the first {MOST_ROWS_SHOWN} rows are shown; --output FILE gives all.", file=sys.stderr)
 
 
 @commands.command()
-def runs(
-    context: typer.Context, last: Annotated[int, typer.Option(min=1, help="How many to show.")] = 20
-) -> None:
+def runs(context: typer.Context, last: Annotated[int, typer.Option(min=1, help="How many to show.")] = 20) -> None:
     """List the latest runs."""
     with warehouse_of(context) as warehouse:
         show_table(

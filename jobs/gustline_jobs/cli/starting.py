@@ -9,9 +9,7 @@ commands = typer.Typer()
 
 
 @commands.command()
-def demo(
-    context: typer.Context, directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo")
-) -> None:
+def demo(context: typer.Context, directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo")) -> None:
     """Load, backtest and forecast a small simulated fleet."""
     from gustline_jobs.demo.tour import tour
 
@@ -19,12 +17,8 @@ def demo(
 
 
 @commands.command()
-def init(
-    context: typer.Context, directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()
-) -> None:
+def init(context: typer.Context, directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
     """Make a workspace: gustline.toml, the warehouse and an inbox."""
     from gustline_jobs.init import init
 
-    print(
-        f"The workspace {init(context.obj / directory).root} is ready. Next: gustline -C DIR ingest sites FILE"
-    )
+    print(f"The workspace {init(context.obj / directory).root} is ready. Next: gustline -C DIR ingest sites FILE")

@@ -46,9 +46,7 @@ def wind_fleet(end: datetime, days: int, seed: int = 0) -> Tables:
         u, v = weather + 0.8 * wandering(random, 0.95, 2, len(times))
         direction = np.arctan2(-u, -v)
         exposure = (
-            1.1
-            + 0.12 * np.cos(direction + 2 * index)
-            + 0.07 * np.cos(2 * np.pi * (times.hour.to_numpy() - 14) / 24)
+            1.1 + 0.12 * np.cos(direction + 2 * index) + 0.07 * np.cos(2 * np.pi * (times.hour.to_numpy() - 14) / 24)
         )
         speed = np.abs(np.hypot(u, v) * exposure + 0.9 * wandering(random, 0.85, len(times)))
         share = generic_curve()(speed) * (1 + 0.04 * random.standard_normal(len(times)))
@@ -58,9 +56,7 @@ def wind_fleet(end: datetime, days: int, seed: int = 0) -> Tables:
             "power_kw": (site.capacity_kw * share.clip(0, 1)).round(1),
         }
         observations.append(
-            pd.DataFrame({"site_id": site.site_id, "valid_at": times, "available_at": times, **measured})[
-                :count
-            ]
+            pd.DataFrame({"site_id": site.site_id, "valid_at": times, "available_at": times, **measured})[:count]
         )
         miss = (0.7 + leads / 50) * wandering(random, 0.9, 2, len(starts), len(leads))
         run_at = times[starts.ravel()].repeat(len(leads))
@@ -71,9 +67,7 @@ def wind_fleet(end: datetime, days: int, seed: int = 0) -> Tables:
             "u_ms": (u[starts + leads] + miss[0]).ravel().round(2),
             "v_ms": (v[starts + leads] + miss[1]).ravel().round(2),
         }
-        nwp.append(
-            pd.DataFrame({"site_id": site.site_id, "nwp_model": "simulated", "height_m": 100, **forecast})
-        )
+        nwp.append(pd.DataFrame({"site_id": site.site_id, "nwp_model": "simulated", "height_m": 100, **forecast}))
 
     observations[1] = observations[1].drop(columns=["wind_speed_ms", "wind_direction_deg"])
     observations[2] = observations[2][wandering(random, 0.97, count) < 1.1]

@@ -30,6 +30,4 @@ class Clock:
         return _EPOCH + timedelta(hours=issue, seconds=self.offset_s)
 
     def stamps(self, hours: Ints) -> pa.Array:
-        return pa.array(
-            (hours.astype(np.int64) * HOUR_S + self.offset_s) * 1_000_000, pa.timestamp("us", "UTC")
-        )
+        return pa.array((hours.astype(np.int64) * HOUR_S + self.offset_s) * 1_000_000, pa.timestamp("us", "UTC"))

@@ -61,7 +61,7 @@ class Fleet:
         nwp_models: dict[str, list[str]] = {site.site_id: [] for site in sites}
         first_known_at: dict[str, datetime] = {}
         for feed in warehouse.rows(
-            "select site_id, kind, series, min(first_available_at) as since from raw.load_spans"
+            "select site_id, kind, series, min(first_available_at) as since from staging.stg_load_spans"
             " where kind in ('observations', 'nwp') and site_id in (select site_id from marts.sites)"
             " group by all order by since, series"
         ):
@@ -120,8 +120,6 @@ def _records(
     }
     bounds = np.searchsorted(number, np.arange(len(series) + 1))
     return {
-        key: Record.of(
-            valid[part], known[part], run[part], {name: values[part] for name, values in columns.items()}
-        )
+        key: Record.of(valid[part], known[part], run[part], {name: values[part] for name, values in columns.items()})
         for key, part in zip(series, map(slice, bounds, bounds[1:]), strict=False)
     }

@@ -20,6 +20,8 @@ class Options:
     sites: tuple[str, ...] = ()  # all, if empty
     horizon: int | None = None  # the setting, if not given
     all_models: bool = False
+    quantiles: tuple[float, ...] | None = None
+    scenarios: int = 0
 
 
 def forecast(warehouse: Warehouse, at: datetime | str | None, options: Options) -> Run:
@@ -30,9 +32,7 @@ def forecast(warehouse: Warehouse, at: datetime | str | None, options: Options) 
     return _run(warehouse, "forecast", "live", clock, range(issue, issue + 1), options)
 
 
-def backtest(
-    warehouse: Warehouse, start: datetime | str, end: datetime | str, every: str, options: Options
-) -> Run:
+def backtest(warehouse: Warehouse, start: datetime | str, end: datetime | str, every: str, options: Options) -> Run:
     """Replays the issues from start to end, both included, then scores them."""
     first, last = parse_time(start), parse_time(end)
     if last < first:
@@ -51,10 +51,10 @@ def _run(warehouse: Warehouse, job: str, mode: str, clock: Clock, issues: range,
     horizon = settings.horizon if options.horizon is None else options.horizon
     if not 1 <= horizon <= LONGEST_HORIZON_H:
         raise GustlineError(f"The horizon must be from 1 to {LONGEST_HORIZON_H} hours, not {horizon}.")
+    levels = tuple(sorted(set(options.quantiles or ())))
+    order = Order(clock, issues, horizon, options.all_models, levels, options.scenarios)
     site_ids = chosen_sites(warehouse, options.sites)
     span = {"from": clock.time(issues[0]), "to": clock.time(issues[-1]), "every_h": issues.step}
-    with start_run(
-        warehouse, job, mode, settings.model_dump() | asdict(options) | span | {"horizon": horizon}
-    ) as run:
-        Replay(run, Order(clock, issues, horizon, options.all_models), site_ids).go()
+    with start_run(warehouse, job, mode, settings.model_dump() | asdict(options) | span | {"horizon": horizon}) as run:
+        Replay(run, order, site_ids).go()
     return run

@@ -28,13 +28,9 @@ class Replay:
         self.run, self.order, self.warehouse = run, order, run.warehouse
         self.fleet = Fleet.read(self.warehouse)
         self.site_ids = site_ids
-        self.fingerprints = {
-            site: self.fleet.fingerprint(site, order.clock, order.horizon) for site in site_ids
-        }
+        self.fingerprints = {site: self.fleet.fingerprint(site, order.clock, order.horizon) for site in site_ids}
         sources = {site: self.fleet.sources(site) for site in site_ids}
-        saved = states.newest_usable(
-            self.warehouse, self.fingerprints, sources, order.clock.time(order.issues[0])
-        )
+        saved = states.newest_usable(self.warehouse, self.fingerprints, sources, order.clock.time(order.issues[0]))
         self.engines: dict[str, Engine] = {site: storage.restore(state) for site, state in saved.items()}
         self.delivered: set[str] = set()
         self.failures: dict[str, str] = {}
@@ -47,9 +43,7 @@ class Replay:
         with progress("Forecasting", sum(max(each, 0) for each in hours.values())) as advance:
             for first in range(end + 1 - max(hours.values()), end + 1, STINT_H):
                 last = min(first + STINT_H - 1, end)
-                for done in share(
-                    work, self._stints(last), self.warehouse.settings.compute, worthwhile=worthwhile
-                ):
+                for done in share(work, self._stints(last), self.warehouse.settings.compute, worthwhile=worthwhile):
                     advance(last + 1 - self._next_issue(done.site_id))
                     self._keep(done)
         self._write()
@@ -104,9 +98,7 @@ class Replay:
             if site_id in self.failures:
                 self.run.note(site_id, "error", self.failures[site_id])
             elif site_id not in self.delivered:
-                self.run.note(
-                    site_id, "warning", f"No forecast: no NWP or measurement known by {until} bears on it."
-                )
+                self.run.note(site_id, "warning", f"No forecast: no NWP or measurement known by {until} bears on it.")
         if not self.delivered:
             first = self.run.notes[0]
             raise GustlineError(f"No site could be forecast. {first.site_id}: {first.message}")
@@ -118,7 +110,5 @@ class Replay:
             "state": pa.array(map(storage.dump, self.engines.values()), pa.large_binary()),
         }
         issued_at = self.order.clock.time(self.order.issues[-1])
-        self.run.write(
-            forecasts.states, pa.table(rows), issued_at=issued_at, last_load_id=self.run.last_load_id
-        )
+        self.run.write(forecasts.states, pa.table(rows), issued_at=issued_at, last_load_id=self.run.last_load_id)
         states.thin_out(self.warehouse)

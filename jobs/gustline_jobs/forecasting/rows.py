@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from gustline.methods.arrays import Flags, Ints
-from gustline.methods.online.engine import DAY, WARM_UP_H, Breakdown, Issued
+from gustline.methods.arrays import Flags, Floats, Ints
+from gustline.methods.online.engine import DAY, WARM_UP_H, Breakdown, Issued, Request
 from gustline_jobs.forecasting.clock import Clock
 
 
@@ -19,9 +19,12 @@ class Order:
     issues: range
     horizon: int
     all_models: bool
+    quantile_levels: tuple[float, ...] = ()
+    scenarios: int = 0
 
-    def wants(self, issues: Ints) -> Flags:
-        return (issues >= self.issues.start) & ((issues - self.issues.start) % self.issues.step == 0)
+    @property
+    def request(self) -> Request:
+        return Request(self.issues, self.quantile_levels, self.scenarios)
 
     def opens_period(self, issues: Ints, hours: int) -> Flags:
         """Which wanted issues are the run's first or last, or its first in a period of so many hours."""
@@ -31,8 +34,8 @@ class Order:
 
 def result_rows(order: Order, issues: Ints, wanted: Ints, issued: Issued) -> Iterator[tuple[str, pa.Table]]:
     """Rows for the wanted ones of a stretch of issues, by table. An issue with nothing to say has none."""
-    wanted = wanted[~np.isnan(issued.models["blend"][wanted]).all(axis=1)]
-    if not len(wanted):
+    has_blend = ~np.isnan(issued.models["blend"][wanted]).all(axis=1)
+    if not len(wanted := wanted[has_blend]):
         return
 
     def table(at: Ints, **columns: object) -> pa.Table:
@@ -55,32 +58,39 @@ def result_rows(order: Order, issues: Ints, wanted: Ints, issued: Issued) -> Ite
         ),
     )
 
-    models = issued.models | issued.members if order.all_models else issued.models
-    values = np.stack([each[wanted] for each in models.values()], dtype=np.float32)
-    model, row, h = np.nonzero(~np.isnan(values))
-    yield (
-        "results.forecasts",
-        table(
+    def forecast_rows(models: dict[str, Floats], **last_axis: Floats | Ints) -> pa.Table:
+        """From [wanted issue, horizon, n]; `last_axis` names a column, and gives its n values."""
+        values = np.stack(list(models.values()), dtype=np.float32)
+        present = ~np.isnan(values)
+        model, row, h, position = np.nonzero(present)
+        return table(
             wanted[row],
             model=labels(list(models), model),
             valid_at=Clock().stamps(issues[wanted[row]] + h + 1),
             horizon_h=(h + 1).astype(np.int16),
-            value=values[model, row, h],
-        ),
-    )
+            value=values[present],
+            **{column: numbers[position] for column, numbers in last_axis.items()},
+        )
+
+    models = issued.models | issued.members if order.all_models else issued.models
+    yield "results.forecasts", forecast_rows({name: each[wanted, :, None] for name, each in models.items()})
+    if quantiles := {name: each[has_blend] for name, each in issued.quantiles.items()}:
+        yield "results.quantiles", forecast_rows(quantiles, quantile_level=np.array(order.quantile_levels))
+    if scenarios := {name: each[has_blend] for name, each in issued.scenarios.items()}:
+        yield "results.scenarios", forecast_rows(scenarios, scenario=np.arange(1, order.scenarios + 1, dtype=np.int16))
 
     for name, breakdowns, period_h, columns in (
         ("results.weights", issued.weights, DAY, ("member", "weight")),
         ("results.coefficients", issued.coefficients, 7 * DAY, ("term", "coefficient")),
     ):
         explained = wanted[order.opens_period(issues[wanted], period_h)]
-        at, model, horizon_h, part, value = _long(list(breakdowns.values()), explained, order.horizon)
+        at, owner, horizon_h, part, value = _long(list(breakdowns.values()), explained, order.horizon)
         parts = [part for breakdown in breakdowns.values() for part in breakdown.parts]
         yield (
             name,
             table(
                 at,
-                model=labels(list(breakdowns), model),
+                model=labels(list(breakdowns), owner),
                 horizon_h=pa.array(horizon_h.astype(np.int16), mask=horizon_h == 0),
                 **{columns[0]: labels(parts, part), columns[1]: value.astype(np.float32)},
             ),

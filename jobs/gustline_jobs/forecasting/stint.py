@@ -4,7 +4,6 @@ import traceback
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-import numpy as np
 import pyarrow as pa
 
 from gustline.methods.online.engine import Engine, Forecaster
@@ -34,16 +33,14 @@ def work(stint: Stint) -> Yield:
     site_id, parts = stint.evidence.site.site_id, defaultdict(list)
     try:
         engine = stint.engine or Engine(_forecaster(stint.evidence, stint.order), stint.first_issue)
-        for issues, forecasts in engine.run(stint.evidence, stint.last_issue):
-            if len(wanted := np.flatnonzero(stint.order.wants(issues))):
+        for issues, forecasts in engine.run(stint.evidence, stint.last_issue, stint.order.request):
+            if len(wanted := stint.order.request.wanted(issues)):
                 for issued in forecasts:
                     for name, rows in result_rows(stint.order, issues, wanted, issued):
                         parts[name].append(rows)
     except Exception:  # noqa: BLE001 - a fault at one site is recorded in full, and must not cost the others their forecasts
         return Yield(site_id, None, failure=traceback.format_exc())
-    return Yield(
-        site_id, engine, {name: pa.concat_tables(tables).combine_chunks() for name, tables in parts.items()}
-    )
+    return Yield(site_id, engine, {name: pa.concat_tables(tables).combine_chunks() for name, tables in parts.items()})
 
 
 def _forecaster(evidence: Evidence, order: Order) -> Forecaster:

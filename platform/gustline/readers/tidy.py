@@ -40,9 +40,7 @@ def read(path: Path, layout: Layout, sites: Collection[str]) -> Iterator[pa.Tabl
             first_row = 1 if is_parquet else 2
             for batch in source.execute(f"from {reader}", [str(path)]).to_arrow_reader(BATCH_ROWS):
                 rows = pa.Table.from_batches([batch])
-                rows = rows.append_column(
-                    "file_row", pa.array(range(first_row, first_row + len(rows)), pa.int64())
-                )
+                rows = rows.append_column("file_row", pa.array(range(first_row, first_row + len(rows)), pa.int64()))
                 first_row += len(rows)
                 yield _typed(work, rows, layout, path)
         except (duckdb.Error, OSError) as error:
@@ -67,9 +65,7 @@ def _typed(work: duckdb.DuckDBPyConnection, rows: pa.Table, layout: Layout, path
         raise GustlineError(f"{path}: the header has none of {', '.join(layout.variables)}.")
     work.register("given", rows)
     columns = [name for name in layout.columns if name in rows.column_names]
-    types = {
-        name: "timestamptz" if name in TIMES else "varchar" if name in TEXTS else "double" for name in columns
-    }
+    types = {name: "timestamptz" if name in TIMES else "varchar" if name in TEXTS else "double" for name in columns}
     casts = [f"{_cast(name, kind)} as {name}" for name, kind in types.items()]
     extras = [name for name in rows.column_names if name not in (*columns, "file_row")]
     if layout.keeps_predictors and extras:
@@ -80,13 +76,9 @@ def _typed(work: duckdb.DuckDBPyConnection, rows: pa.Table, layout: Layout, path
     work.register("typed", typed)
 
     def refuse(table: str, name: str, condition: str, cause: str) -> None:
-        found = work.execute(
-            f"select file_row, {name}::varchar from {table} where {condition} limit 1"
-        ).fetchall()
+        found = work.execute(f"select file_row, {name}::varchar from {table} where {condition} limit 1").fetchall()
         for row, value in found:
-            raise GustlineError(
-                f"{path}: row {row}, column {name}: {'' if value is None else f'{value!r} '}{cause}."
-            )
+            raise GustlineError(f"{path}: row {row}, column {name}: {'' if value is None else f'{value!r} '}{cause}.")
 
     for name, kind in types.items():
         if typed[name].null_count > rows[name].null_count:

@@ -4,17 +4,31 @@ import json
 import tomllib
 from pathlib import Path
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from gustline.errors import GustlineError
+from gustline.settings.commitment import CommitmentSettings
 from gustline.settings.compute import ComputeSettings
 from gustline.settings.forecast import ForecastSettings
+from gustline.settings.quality import QualitySettings
+from gustline.settings.resource import ResourceSettings
+from gustline.settings.schedule import ScheduleSettings
 from gustline.settings.section import Section
+from gustline.settings.solar import SolarSettings
+from gustline.settings.sources import Source
+from gustline.settings.uncertainty import UncertaintySettings
 
 
 class Settings(Section):
     forecast: ForecastSettings = ForecastSettings()
+    quality: QualitySettings = QualitySettings()
+    uncertainty: UncertaintySettings = UncertaintySettings()
+    commitment: CommitmentSettings = CommitmentSettings()
+    resource: ResourceSettings = ResourceSettings()
+    solar: SolarSettings = SolarSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
     compute: ComputeSettings = ComputeSettings()
+    sources: dict[str, Source] = Field(default_factory=dict)
 
 
 def read_settings(path: Path) -> Settings:

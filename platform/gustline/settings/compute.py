@@ -6,4 +6,4 @@ from gustline.settings.section import Section
 
 
 class ComputeSettings(Section):
-    workers: int = Field(0, ge=0, description="Processes that share the sites; 0 uses every core.")
+    workers: int = Field(default=0, ge=0, description="Processes that share the sites; 0 uses every core.")

@@ -45,7 +45,5 @@ def patiently(folder: Folder, connect: Callable[[], _Connection]) -> _Connection
             if not any(sign in str(error) for sign in ("set lock", "another process")):
                 raise GustlineError(f"{folder.database} cannot be opened: {error}") from error
             if time.monotonic() > deadline:
-                raise GustlineError(
-                    f"{folder.database} is open in another program; close it there. {error}"
-                ) from error
+                raise GustlineError(f"{folder.database} is open in another program; close it there. {error}") from error
             time.sleep(0.2)

@@ -90,9 +90,7 @@ class Warehouse:
     def append(self, table: Table, rows: pa.Table, **constants: object) -> None:
         """Adds rows by column name. `constants` are further columns, with one value for all rows."""
         extra = "".join(f", ${name} as {name}" for name in constants)
-        self.execute(
-            f"insert into {table.fullname} by name select *{extra} from new_rows", new_rows=rows, **constants
-        )
+        self.execute(f"insert into {table.fullname} by name select *{extra} from new_rows", new_rows=rows, **constants)
 
     def commit(self) -> None:
         self.connection.commit()
@@ -130,9 +128,7 @@ class Warehouse:
             self.close()
             dbt.call(self.folder, "run", *arguments)
         self.execute("delete from results.shaping")
-        self.execute(
-            "insert into results.shaping values ($load, $project)", load=last_load_id, project=project
-        )
+        self.execute("insert into results.shaping values ($load, $project)", load=last_load_id, project=project)
         self.commit()
 
     def _has_series(self) -> bool:

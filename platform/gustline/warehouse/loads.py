@@ -11,7 +11,7 @@ from gustline.errors import GustlineError
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.tables import raw
 
-_DEFAULT_AVAILABILITY = {"observations": "valid_at", "nwp": "run_at + interval 6 hour"}
+_DEFAULT_AVAILABILITY = {"observations": "valid_at", "nwp": "run_at + interval 6 hour", "forecasts": "issued_at"}
 _REPLACING_KINDS = ("sites", "power-curve")
 
 
@@ -28,6 +28,7 @@ def find(warehouse: Warehouse, kind: str, checksum: str) -> Load | None:
     found = warehouse.rows(
         """
         select load_id, file_name, row_count from raw.loads where kind = $kind
+        and load_id not in (select load_id from raw.withdrawals)
         qualify checksum = $checksum and (not $replaces or load_id = max(load_id) over ())
         """,
         kind=kind,
@@ -37,9 +38,7 @@ def find(warehouse: Warehouse, kind: str, checksum: str) -> Load | None:
     return Load(**found[0], is_new=False) if found else None
 
 
-def add(
-    warehouse: Warehouse, kind: str, table: Table, name: str, checksum: str, batches: Iterable[pa.Table]
-) -> Load:
+def add(warehouse: Warehouse, kind: str, table: Table, name: str, checksum: str, batches: Iterable[pa.Table]) -> Load:
     """Writes in the open transaction, which the caller commits."""
     load_id, row_count = warehouse.last_load_id + 1, 0
     for batch in batches:
@@ -75,7 +74,7 @@ def add(
 
 def _record_spans(warehouse: Warehouse, kind: str, table: Table, load_id: int) -> None:
     """What the load covers at each site, so that later steps can tell what changed without reading it."""
-    series = next((name for name in ("nwp_model", "node") if name in table.c), "null")
+    series = next((name for name in ("nwp_model", "node", "model") if name in table.c), "null")
     spans = "".join(
         f", min({name}) as first_{name}, max({name}) as last_{name}"
         for name in ("valid_at", "available_at")

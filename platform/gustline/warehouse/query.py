@@ -7,10 +7,10 @@ from pathlib import Path
 import duckdb
 
 from gustline.errors import GustlineError
-from gustline.warehouse import access
+from gustline.warehouse import access, versions
 from gustline.workspace import Folder
 
-_FORMATS = {".csv": "csv, header", ".parquet": "parquet"}
+_FORMATS = (".csv", ".parquet")
 
 
 @contextmanager
@@ -21,6 +21,7 @@ def reading(folder: Folder) -> Iterator[duckdb.DuckDBPyConnection]:
         return duckdb.connect(folder.database, read_only=True, config=dict(access.CONFIG))
 
     with access.turn(folder), access.patiently(folder, connect) as connection:
+        versions.of(connection, folder)
         try:
             connection.execute(f"{access.ON_CONNECT}; set search_path = 'marts'")
             yield connection

@@ -74,7 +74,5 @@ def start_run(warehouse: Warehouse, job: str, mode: str, settings: Mapping[str, 
 
 def _finish(run: Run, status: str, message: str | None) -> None:
     ending = update(runs).where(runs.c.run_id == run.run_id)
-    run.warehouse.connection.execute(
-        ending.values(status=status, finished_at=datetime.now(UTC), message=message)
-    )
+    run.warehouse.connection.execute(ending.values(status=status, finished_at=datetime.now(UTC), message=message))
     run.warehouse.commit()

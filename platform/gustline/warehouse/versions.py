@@ -1,19 +1,21 @@
 """The warehouse's format version, which is the number of its last migration."""
 
+from typing import TYPE_CHECKING
+
 import duckdb
-from sqlalchemy import Engine
 
 from gustline import __version__
 from gustline.errors import GustlineError
 from gustline.warehouse import access
 from gustline.workspace import Folder, shipped
 
+if TYPE_CHECKING:
+    from sqlalchemy import Engine
+
 
 def known() -> list[str]:
     """Oldest first. Read from the file names, since importing Alembic would slow every command."""
-    return sorted(
-        file.name.partition("_")[0] for file in (shipped("migrations") / "versions").glob("[0-9]*.py")
-    )
+    return sorted(file.name.partition("_")[0] for file in (shipped("migrations") / "versions").glob("[0-9]*.py"))
 
 
 def stored(folder: Folder) -> str | None:
@@ -21,10 +23,14 @@ def stored(folder: Folder) -> str | None:
     if not folder.database.exists():
         raise GustlineError(f"{folder.database} is missing. Restore it, or start anew with `gustline init`.")
     with access.patiently(folder, lambda: duckdb.connect(folder.database, read_only=True)) as connection:
-        try:
-            version = str(connection.execute("select version_num from alembic_version").fetchall()[0][0])
-        except duckdb.CatalogException:
-            return None
+        return of(connection, folder)
+
+
+def of(connection: duckdb.DuckDBPyConnection, folder: Folder) -> str | None:
+    try:
+        version = str(connection.execute("select version_num from alembic_version").fetchall()[0][0])
+    except duckdb.CatalogException:
+        return None
     if version not in known():
         raise GustlineError(
             f"{folder.database} has format {version}, from a newer Gustline; this one ({__version__}) "
@@ -33,7 +39,7 @@ def stored(folder: Folder) -> str | None:
     return version
 
 
-def migrate(engine: Engine) -> None:
+def migrate(engine: "Engine") -> None:
     """Applies all missing migrations in one transaction."""
     from alembic import command
     from alembic.config import Config

@@ -15,10 +15,10 @@ unit_tests:
     given:
       - input: source('results', 'issues')
         rows:
-          - {run_id: 1, site_id: a, variable: power_kw, issued_at: "2024-01-01 00:00Z"}
-          - {run_id: 1, site_id: a, variable: power_kw, issued_at: "2024-01-01 01:00Z"}
-          - {run_id: 2, site_id: a, variable: power_kw, issued_at: "2024-01-01 01:00Z"}
-          - {run_id: 3, site_id: a, variable: power_kw, issued_at: "2024-01-01 01:00Z"}
+          - {run_id: 1, site_id: a, variable: power_kw, issued_at: "2024-01-01 00:00:00Z"}
+          - {run_id: 1, site_id: a, variable: power_kw, issued_at: "2024-01-01 01:00:00Z"}
+          - {run_id: 2, site_id: a, variable: power_kw, issued_at: "2024-01-01 01:00:00Z"}
+          - {run_id: 3, site_id: a, variable: power_kw, issued_at: "2024-01-01 01:00:00Z"}
       - input: ref('stg_runs')
         rows:
           - {run_id: 1, mode: backtest, status: succeeded}

@@ -5,7 +5,9 @@
     tags=['sites', 'nwp']
 ) }}
 
-with changed as ({{ changed_sites('nwp') }}),
+with changed as (
+    {{ changed_sites('nwp') }}
+),
 
 given as not materialized (
     select
@@ -30,11 +32,11 @@ moments as (
 parts as (
     select
         moments.*,
-        given.height_m,
-        given.valid_at,
         {% for name in ['wind_speed_ms', 'u_ms', 'v_ms', 'ghi_wm2', 'temperature_c', 'pressure_hpa'] -%}
             arg_max(given.{{ name }}, given.load_id::hugeint << 40 | given.file_row) as {{ name }},
         {% endfor -%}
+        given.height_m,
+        given.valid_at
     from moments
     inner join given using (site_id, nwp_model, run_at, hour_ending_at)
     where given.available_at <= moments.available_at

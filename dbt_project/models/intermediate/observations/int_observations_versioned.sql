@@ -6,7 +6,9 @@
 ) }}
 
 -- The windows run in order of arrival, so nothing that arrives later can change a version.
-with changed as ({{ changed_sites('observations') }}),
+with changed as (
+    {{ changed_sites('observations') }}
+),
 
 sensors as (
     select
@@ -50,7 +52,8 @@ hours as (
         since,
         hub_height_m,
         arg_min(
-            {'speed': wind_speed_ms, 'height': height_m}, coalesce(abs(height_m - coalesce(hub_height_m, 1000)), 0)
+            struct_pack(speed := wind_speed_ms, height := height_m),
+            coalesce(abs(height_m - coalesce(hub_height_m, 1000)), 0)
         ) filter (wind_speed_ms is not null) as nearest,
         {{ shear_exponent('wind_speed_ms', 'height_m') }} as shear,
         {{ direction_from('avg(east)', 'avg(north)') }} as wind_direction_deg,

@@ -5,7 +5,9 @@
     tags=['sites', 'observations']
 ) }}
 
-with changed as ({{ changed_sites('observations') }}),
+with changed as (
+    {{ changed_sites('observations') }}
+),
 
 moments as (
     select distinct

@@ -22,3 +22,7 @@ models:
         description: The height above ground, in m, to which all wind is brought.
       - name: timezone
         description: "The site's own time zone, by its IANA name."
+      - name: tilt_deg
+        description: The tilt of the panels from the horizontal, in degrees.
+      - name: azimuth_deg
+        description: Where the panels face, in degrees clockwise from north.

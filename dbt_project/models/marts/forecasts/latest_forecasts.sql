@@ -5,7 +5,8 @@ with latest as (
         max(issued_at) as issued_at,
         arg_max(run_id, (issued_at, run_id)) as run_id
     from {{ source('results', 'issues') }}
-    where run_id in (select run_id from {{ ref('stg_runs') }} where mode = 'live')
+    inner join {{ ref('stg_runs') }} as runs using (run_id)
+    where runs.mode = 'live'
     group by all
 )
 

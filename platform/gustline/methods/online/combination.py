@@ -30,9 +30,7 @@ class ErrorTracker:
     @classmethod
     def start(cls, horizon: int, members: int) -> "ErrorTracker":
         squares, counts, log_likelihood = (np.zeros((horizon, members)) for _ in range(3))
-        return cls(
-            squares, counts, log_likelihood, np.tile(np.eye(members), (horizon, 1, 1)), np.zeros((horizon, 2))
-        )
+        return cls(squares, counts, log_likelihood, np.tile(np.eye(members), (horizon, 1, 1)), np.zeros((horizon, 2)))
 
     def run(self, entries: Floats, timetable: Timetable, *, selective: bool = False) -> tuple[Floats, Floats]:
         """The weights of C1 and of C3. Cook's distance uses C3's error if `selective`, else C1's."""
@@ -92,9 +90,7 @@ class TwoStepCombination:
         c1, c3 = self.first.run(entries, page.timetable)
         weights = (c1, self.least_squares.run(entries, page.timetable), c3)
         first_step = stack(*(np.einsum("thk,thk->th", each, members) for each in weights)).clip(0, upper)
-        _, shares = self.second.run(
-            page.enter(f"{name} first step", first_step), page.timetable, selective=True
-        )
+        _, shares = self.second.run(page.enter(f"{name} first step", first_step), page.timetable, selective=True)
         return Combined(
             first_step,
             np.einsum("thc,thc->th", shares, first_step).clip(0, upper),
@@ -145,9 +141,7 @@ def _weigh(squares: Floats, counts: Floats, log_likelihood: Floats, c1: Floats, 
 
 
 @compiled
-def _member_forgetting(
-    dispersion: Floats, members: Floats, surprise: float, factors: Floats, gain: Floats
-) -> None:
+def _member_forgetting(dispersion: Floats, members: Floats, surprise: float, factors: Floats, gain: Floats) -> None:
     """Each member's forgetting factor (3.48 to 3.53), written to `factors`; moves the dispersion on."""
     size, spread = len(members), 1.0
     for i in range(size):
@@ -215,9 +209,7 @@ def _track(
                     squares[k] = square + factors[k] * squares[k]
                     counts[k] = 1 + factors[k] * counts[k]
                     variance = max(squares[k] / counts[k], VARIANCE_FLOOR)
-                    log_likelihood[k] = (
-                        factors[k] * log_likelihood[k] - (math.log(variance) + square / variance) / 2
-                    )
+                    log_likelihood[k] = factors[k] * log_likelihood[k] - (math.log(variance) + square / variance) / 2
                 # The factors differ by member, so the unit of the errors would leak into the weights.
                 best = log_likelihood.max()
                 for k in range(size):
@@ -251,9 +243,7 @@ def _regress(
                         leverage += differences[i] * own_dispersion[i, j] * differences[j]
                 distance = max(leverage, 0.0) / (1 + leverage) * _surprise(own_errors, error)  # K D of 3.60
                 forgetting = _cook_forgetting(distance, size + 1)
-                learn_least_squares(
-                    own, own_dispersion, differences, error, 1.0, forgetting, ceiling, scratch
-                )
+                learn_least_squares(own, own_dispersion, differences, error, 1.0, forgetting, ceiling, scratch)
             used[t, h, 0] = 1 - own.sum()
             for k in range(size):
                 used[t, h, k + 1] = own[k]

@@ -6,7 +6,7 @@ at an hour is the same wherever a run starts or stops.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
@@ -30,6 +30,23 @@ class Breakdown:
 
 
 @dataclass(frozen=True)
+class Request:
+    """Which issues are wanted, and with what beside the point forecasts. It must change nothing that is learnt."""
+
+    issues: range = range(2**31)
+    quantile_levels: tuple[float, ...] = ()
+    scenarios: int = 0
+
+    def wanted(self, issues: Ints) -> Ints:
+        """The positions of the wanted ones among these issues."""
+        since = issues - self.issues.start
+        return np.flatnonzero((since >= 0) & (since % self.issues.step == 0))
+
+
+POINTS_ONLY = Request()
+
+
+@dataclass(frozen=True)
 class Issued:
     """One variable's forecasts for a stretch of issues, in its own unit."""
 
@@ -43,6 +60,8 @@ class Issued:
     nwp_direction_deg: Floats  # [issue, horizon]
     hours_learnt: Ints  # [issue]
     capacity_kw: float | None = None
+    quantiles: dict[str, Floats] = field(default_factory=dict)  # by model: [wanted issue, horizon, level]
+    scenarios: dict[str, Floats] = field(default_factory=dict)  # by model: [wanted issue, horizon, scenario]
 
 
 class Forecaster(Protocol):
@@ -51,7 +70,7 @@ class Forecaster(Protocol):
     def refit(self, evidence: Evidence, at: int) -> None:
         """Fits its slow parts. The evidence holds only the last `TRAINING_H` hours known at that issue."""
 
-    def advance(self, evidence: Evidence, issues: Ints) -> list[Issued]:
+    def advance(self, evidence: Evidence, issues: Ints, request: Request) -> list[Issued]:
         """Learns and forecasts at each of these consecutive hours, which follow the last ones."""
 
 
@@ -70,7 +89,9 @@ class Engine:
         may_refit = any(self._may_refit(hour) for hour in _midnights(self.next_issue, last_issue))
         return self.next_issue - LOOKBACK_H - (TRAINING_H if may_refit else 0)
 
-    def run(self, evidence: Evidence, last_issue: int) -> Iterator[tuple[Ints, list[Issued]]]:
+    def run(
+        self, evidence: Evidence, last_issue: int, request: Request = POINTS_ONLY
+    ) -> Iterator[tuple[Ints, list[Issued]]]:
         """Goes on to the given issue, yielding consecutive issues with their forecasts, a month at most."""
         arrivals = _first_arrivals(evidence, self.next_issue)
         before, start = self.measured, self.next_issue
@@ -78,18 +99,18 @@ class Engine:
             measured = before + int(np.searchsorted(arrivals, midnight, "right"))
             refit = self._refit_is_due(midnight, measured)
             if refit or _starts_month(midnight):
-                yield from self._advance(evidence, midnight - 1)
+                yield from self._advance(evidence, midnight - 1, request)
             if refit:
                 self.forecaster.refit(_training_window(evidence, midnight), midnight)
                 self.fitted_at, self.fitted_on = midnight, measured
-        yield from self._advance(evidence, last_issue)
+        yield from self._advance(evidence, last_issue, request)
         self.measured = before + int(np.searchsorted(arrivals, last_issue, "right"))
 
-    def _advance(self, evidence: Evidence, last_issue: int) -> Iterator[tuple[Ints, list[Issued]]]:
+    def _advance(self, evidence: Evidence, last_issue: int, request: Request) -> Iterator[tuple[Ints, list[Issued]]]:
         if last_issue >= self.next_issue:
             issues = np.arange(self.next_issue, last_issue + 1)
             self.next_issue = last_issue + 1
-            yield issues, self.forecaster.advance(evidence, issues)
+            yield issues, self.forecaster.advance(evidence, issues, request)
 
     def _may_refit(self, midnight: int) -> bool:
         return self.fitted_on < YOUNG_H or _starts_month(midnight)

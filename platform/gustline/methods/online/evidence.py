@@ -67,6 +67,8 @@ class Site:
     elevation_m: float | None = None
     hub_height_m: float | None = None
     timezone: str | None = None
+    tilt_deg: float | None = None
+    azimuth_deg: float | None = None
     power_curve: tuple[tuple[float, float], ...] = ()  # (m/s, kW), by rising speed
 
 
@@ -90,9 +92,7 @@ class Evidence:
                 continue
             rows, lacking = model.rows(issues, offsets, older=older), np.isnan(found[0])
             if "lead_h" in names:
-                model = replace(
-                    model, columns={**model.columns, "lead_h": (model.valid - model.run).astype("f4")}
-                )
+                model = replace(model, columns={**model.columns, "lead_h": (model.valid - model.run).astype("f4")})
             for values, name in zip(found, names, strict=True):
                 np.copyto(values, bridge(model.take(name, rows)), where=lacking)
         return found
@@ -111,9 +111,7 @@ class Evidence:
         return Evidence(
             self.site,
             replace(measured, known=measured.valid),
-            tuple(
-                replace(model, known=np.minimum(model.known, model.run + USUAL_NWP_DELAY_H)) for model in runs
-            ),
+            tuple(replace(model, known=np.minimum(model.known, model.run + USUAL_NWP_DELAY_H)) for model in runs),
             tuple(neighbour.in_hindsight(at) for neighbour in self.neighbours),
         )
 

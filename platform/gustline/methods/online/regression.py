@@ -92,15 +92,11 @@ def _run(
                     error -= own[k] * predictors[k]
                 if np.isnan(error):
                     continue
-                limit = (
-                    WILD_DEVIATIONS * np.sqrt(errors[h, 0] / errors[h, 1]) if errors[h, 1] > 24 else np.inf
-                )
+                limit = WILD_DEVIATIONS * np.sqrt(errors[h, 0] / errors[h, 1]) if errors[h, 1] > 24 else np.inf
                 noise = max(1.0, abs(error) / max(limit, 1e-3))
                 errors[h, 0] = 0.999 * errors[h, 0] + (error / noise) ** 2
                 errors[h, 1] = 0.999 * errors[h, 1] + 1
-                learn_least_squares(
-                    own, own_covariance, predictors, error, noise, FORGETTING, ceiling, scratch
-                )
+                learn_least_squares(own, own_covariance, predictors, error, noise, FORGETTING, ceiling, scratch)
             slot = table.first_slot + t + h
             forecast = float(entries[slot, h, 0])
             for k in range(size):

@@ -20,9 +20,7 @@ class BoostedTrees:
     leaf: Floats  # [tree, leaf]
 
     @classmethod
-    def fit(
-        cls, predictors: Floats, target: Floats, *, rounds: int, rate: float, seed: int = 0
-    ) -> "BoostedTrees":
+    def fit(cls, predictors: Floats, target: Floats, *, rounds: int, rate: float, seed: int = 0) -> "BoostedTrees":
         """Fits [row, predictor], which may have missing values, by least squares."""
         from sklearn.ensemble import (
             HistGradientBoostingRegressor,
@@ -53,9 +51,7 @@ class BoostedTrees:
         levels = [roots]
         for _ in range(DEPTH):
             here = nodes[levels[-1]]
-            children = [
-                np.where(here["is_leaf"], levels[-1], roots + here[side]) for side in ("left", "right")
-            ]
+            children = [np.where(here["is_leaf"], levels[-1], roots + here[side]) for side in ("left", "right")]
             levels.append(np.dstack(children).reshape(len(grown), -1))
         forks = nodes[np.hstack(levels[:-1])]
         threshold = forks["num_threshold"].astype(np.float32)

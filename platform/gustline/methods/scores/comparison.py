@@ -95,27 +95,18 @@ def compare(
             if pairs := _pairs(errors.models, members, rmse):
                 columns = _gains(names, pairs, rows.values[chosen], day[chosen])
                 size = len(columns["model"])
-                gains.append(
-                    columns | {"breakdown": np.full(size, breakdown), "bucket": np.full(size, bucket)}
-                )
+                gains.append(columns | {"breakdown": np.full(size, breakdown), "bucket": np.full(size, bucket)})
     return _joined(scores), _joined(gains)
 
 
-def _pairs(
-    models: list[str], members: Mapping[str, Sequence[str]], rmse: Floats
-) -> list[tuple[int, str, int]]:
+def _pairs(models: list[str], members: Mapping[str, Sequence[str]], rmse: Floats) -> list[tuple[int, str, int]]:
     """Model, the reference's role, and reference. Best and worst are named only if all members were stored."""
     index = {name: number for number, name in enumerate(models) if not np.isnan(rmse[number])}
     pairs = [
-        (index[name], role, index[role])
-        for name in index
-        for role in REFERENCES
-        if role in index and role != name
+        (index[name], role, index[role]) for name in index for role in REFERENCES if role in index and role != name
     ]
     for name in sorted(index.keys() & members.keys()):
-        ranked = sorted(
-            (index[each] for each in sorted(members[name]) if each in index), key=rmse.__getitem__
-        )
+        ranked = sorted((index[each] for each in sorted(members[name]) if each in index), key=rmse.__getitem__)
         if ranked and set(members[name]) <= set(models):
             pairs += [(index[name], "best_member", ranked[0]), (index[name], "worst_member", ranked[-1])]
     return pairs
@@ -135,9 +126,7 @@ def _gains(names: NDArray[np.str_], pairs: list[tuple[int, str, int]], errors: F
 
 
 @compiled
-def _daily_squares(
-    errors: Floats, day: Ints, days: int, model: Ints, reference: Ints
-) -> tuple[Floats, Floats, Ints]:
+def _daily_squares(errors: Floats, day: Ints, days: int, model: Ints, reference: Ints) -> tuple[Floats, Floats, Ints]:
     """For each pair, both sides' sums of squares, [day, pair], on the hours that both have; and their number."""
     own, theirs, count = (
         np.zeros((days, len(model))),

@@ -32,12 +32,9 @@ def rmse_gains(model: Floats, reference: Floats) -> Gains:
     draws = _times_drawn(len(model))
     with np.errstate(divide="ignore", invalid="ignore"):
         gain = 100 * (1 - np.sqrt(model.sum(axis=0) / reference.sum(axis=0)))
-        low, high = np.percentile(
-            100 * (1 - np.sqrt((draws @ model) / (draws @ reference))), [2.5, 97.5], axis=0
-        )
+        low, high = np.percentile(100 * (1 - np.sqrt((draws @ model) / (draws @ reference))), [2.5, 97.5], axis=0)
     tests = (
-        np.where(enough & np.isfinite(each), each, np.nan)
-        for each in (low, high, *diebold_mariano(reference - model))
+        np.where(enough & np.isfinite(each), each, np.nan) for each in (low, high, *diebold_mariano(reference - model))
     )
     return Gains(np.where(np.isfinite(gain), gain, np.nan), *tests)
 

@@ -65,9 +65,7 @@ class Calibration:
             "learnt": self.learnt if self.is_learnt else None,
         }
         speed = outlook.ahead(outlook.speed)
-        return {
-            name: curve(speed * self._density_factor(outlook, name)) for name, curve in found.items() if curve
-        }
+        return {name: curve(speed * self._density_factor(outlook, name)) for name, curve in found.items() if curve}
 
     def _density_factor(self, outlook: Outlook, curve: str) -> Floats:
         density = outlook.ahead(outlook.density)
@@ -97,9 +95,7 @@ class Calibration:
         recent = Recent.of(evidence, variable, outlook.issues, outlook.horizon, self.scale(variable))
         return Situation(outlook, recent, lambda speed: self.expect(variable, speed), hints)
 
-    def _errors(
-        self, variable: str, evidence: Evidence, outlook: Outlook, nwp_speed: Floats
-    ) -> tuple[Floats, Floats]:
+    def _errors(self, variable: str, evidence: Evidence, outlook: Outlook, nwp_speed: Floats) -> tuple[Floats, Floats]:
         """How far the last measurement is from what NWP led one to expect, and how that has just changed."""
         offsets = -np.arange(HINT_AGE_H + 1)
         measured = evidence.measured.take(variable, evidence.measured.rows(outlook.issues, offsets))
@@ -110,13 +106,9 @@ class Calibration:
 
     def refitted(self, past: Evidence, at: int) -> "Calibration":
         """Fits on the newest version of each measured hour, beside the NWP known an hour before it."""
-        neighbours = tuple(
-            old.refitted(each, at) for old, each in zip(self.neighbours, past.neighbours, strict=True)
-        )
+        neighbours = tuple(old.refitted(each, at) for old, each in zip(self.neighbours, past.neighbours, strict=True))
         hours = past.measured.where(np.unique(past.measured.valid, return_index=True)[1])
-        nwp, u, v = (
-            each[:, 6] for each in past.weather((SPEED, "u_ms", "v_ms"), hours.valid - 1, np.arange(-5, 7))
-        )
+        nwp, u, v = (each[:, 6] for each in past.weather((SPEED, "u_ms", "v_ms"), hours.valid - 1, np.arange(-5, 7)))
         length = np.maximum(np.hypot(u, v), 1e-6)
         sin, cos, speed = fill(-u / length, 0.0), fill(-v / length, 0.0), hours.lessons(SPEED)
         fitted = replace(

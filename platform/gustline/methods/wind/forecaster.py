@@ -7,7 +7,7 @@ import numpy as np
 
 from gustline.methods.arrays import Floats, Ints
 from gustline.methods.online.combination import TwoStepCombination
-from gustline.methods.online.engine import Issued
+from gustline.methods.online.engine import Issued, Request
 from gustline.methods.online.evidence import Evidence
 from gustline.methods.online.ledger import Ledger, Page
 from gustline.methods.wind.blend import Blend, Situation
@@ -51,9 +51,7 @@ class Target:
         outlook, recent = situation.outlook, situation.recent
         persistence = np.broadcast_to(recent.last[:, :1].clip(0, self.blend.upper), outlook.has_nwp.shape)
         others = references | {each.name: each.forecast for each in approaches}
-        others = {name: values * (unit / scale) for name, values in others.items()} | {
-            "persistence": persistence
-        }
+        others = {name: values * (unit / scale) for name, values in others.items()} | {"persistence": persistence}
         learnt = self.hours_learnt + page.timetable.arrivals[1:]
         self.hours_learnt = int(learnt[-1])
         scaled = page.timetable._replace(outcomes=page.timetable.outcomes * (unit / scale))
@@ -64,8 +62,7 @@ class Target:
             models={name: values * scale for name, values in ({"blend": blended.forecast} | others).items()},
             members=members | {name: values * scale for name, values in blended.members.items()},
             weights={"blend": blended.weights} | {each.name: each.weights for each in approaches},
-            coefficients=blended.coefficients
-            | {k: v for each in approaches for k, v in each.coefficients.items()},
+            coefficients=blended.coefficients | {k: v for each in approaches for k, v in each.coefficients.items()},
             measurement_age_h=np.where(recent.age_h < RECENT_H, recent.age_h, np.nan),
             has_nwp=outlook.has_nwp,
             nwp_direction_deg=outlook.direction_deg,
@@ -113,11 +110,9 @@ class WindForecaster:
             lessons = past.measured.lessons(target.variable) / self.calibration.scale(target.variable)
             if hours := int(np.count_nonzero(~np.isnan(lessons))):
                 outcomes = np.where(rows < 0, np.nan, lessons[rows]).reshape(len(issues), self.horizon)
-                target.blend.refit(
-                    self.calibration.situation(target.variable, past, outlook), outcomes, hours
-                )
+                target.blend.refit(self.calibration.situation(target.variable, past, outlook), outcomes, hours)
 
-    def advance(self, evidence: Evidence, issues: Ints) -> list[Issued]:
+    def advance(self, evidence: Evidence, issues: Ints, request: Request) -> list[Issued]:
         outlook = Outlook.of(evidence, issues, self.horizon)
         speed, filtered = self._speed(evidence, outlook)
         if self.calibration.capacity_kw is None:
@@ -131,9 +126,7 @@ class WindForecaster:
         kalman = combine("kalman", filtered, self.combinations["kalman"], page, outlook, FASTEST_MS)
         references = {"nwp": nwp, "mos": apply_mos(self.calibration.speed_mos, outlook)}
         situation = self.calibration.situation(SPEED, evidence, outlook)
-        return self.speed.issue(
-            situation, page, references, [kalman], unit=1.0, scale=SPEED_SCALE_MS
-        ), filtered
+        return self.speed.issue(situation, page, references, [kalman], unit=1.0, scale=SPEED_SCALE_MS), filtered
 
     def _power(self, evidence: Evidence, outlook: Outlook, speeds: Filtered, capacity_kw: float) -> Issued:
         measured, fitted, nwp = evidence.measured, self.calibration, outlook.ahead(outlook.speed)
@@ -150,26 +143,19 @@ class WindForecaster:
         stopped = (table.outcomes < STOPPED_SHARE) & (
             fitted.learnt(speed_entries[table.slots, 0, 0]) > STRONG_WIND_SHARE
         )
-        virtual = table._replace(
-            outcomes=np.where(stopped, np.nan, fitted.curve.invert(table.outcomes)).astype(float)
-        )
+        virtual = table._replace(outcomes=np.where(stopped, np.nan, fitted.curve.invert(table.outcomes)).astype(float))
         filtered = {
             "a1": speeds.through(to_power if fitted.knows_turbines else lambda speed: speed * np.nan),
             "a2": self.banks["a2"].run(speed_entries, virtual).through(fitted.curve),
             "a3": self.banks["a3"].run(filter_entries(page, "nwp", to_power(nwp), outlook), table),
         }
         approaches = [
-            combine(name, each, self.combinations[name], page, outlook, 1.0)
-            for name, each in filtered.items()
+            combine(name, each, self.combinations[name], page, outlook, 1.0) for name, each in filtered.items()
         ]
         references = {"nwp": to_power(nwp), "mos": to_power(apply_mos(fitted.power_mos, outlook))}
         situation = fitted.situation(POWER, evidence, outlook)
-        issued = self.power.issue(
-            situation, page, references, approaches, unit=capacity_kw, scale=capacity_kw
-        )
-        curves = {
-            f"nwp_{name}_curve": capacity_kw * share for name, share in fitted.by_curve(outlook).items()
-        }
+        issued = self.power.issue(situation, page, references, approaches, unit=capacity_kw, scale=capacity_kw)
+        curves = {f"nwp_{name}_curve": capacity_kw * share for name, share in fitted.by_curve(outlook).items()}
         return replace(issued, members=issued.members | curves, capacity_kw=capacity_kw)
 
 

@@ -32,9 +32,7 @@ class BiasFilter:
     clock: Floats  # updates made, and hours since the newest outcome
 
     @classmethod
-    def start(
-        cls, order: int, directional: bool, *, noise_floor: float, adaptive: bool = True
-    ) -> "BiasFilter":
+    def start(cls, order: int, directional: bool, *, noise_floor: float, adaptive: bool = True) -> "BiasFilter":
         size = (order + 1) * (3 if directional else 1)
         return cls(
             order,
@@ -128,9 +126,7 @@ def _learn(
             error, slow_error = bias, bias
             for k in range(size):
                 error, slow_error = error - row[k] * state[k], slow_error - row[k] * slow_state[k]
-            learn_least_squares(
-                slow_state, slow_covariance, row, slow_error, 1.0, SLOW_FORGETTING, ceiling, scratch
-            )
+            learn_least_squares(slow_state, slow_covariance, row, slow_error, 1.0, SLOW_FORGETTING, ceiling, scratch)
             if table.delays[lesson] > clock[1]:
                 continue  # a straggler from before the newest outcome would set the state back
             adapts, place = clock[0] >= WINDOW and not np.isnan(noise_floor), int(clock[0]) % WINDOW

@@ -24,9 +24,7 @@ class Recent:
 
     @classmethod
     def of(cls, evidence: Evidence, variable: str, issues: Ints, horizon: int, scale: float) -> "Recent":
-        history = (
-            evidence.measured.take(variable, evidence.measured.rows(issues, -np.arange(RECENT_H))) / scale
-        )
+        history = evidence.measured.take(variable, evidence.measured.rows(issues, -np.arange(RECENT_H))) / scale
         day_ago = history[:, -np.arange(1, horizon + 1) % RECENT_H]
         return cls(*latest(history, LAGS), mean_of_present(history), day_ago)
 

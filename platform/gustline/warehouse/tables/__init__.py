@@ -4,7 +4,18 @@ Fact tables have no keys or indexes: they make bulk writes several times slower 
 changes. dbt tests check the grain instead.
 """
 
-from gustline.warehouse.tables import forecasts, raw, runs, scores
+from gustline.warehouse.tables import forecasts, operations, quality, raw, resource, runs, scores, solar, uncertainty
 from gustline.warehouse.tables.columns import metadata
 
-__all__ = ["forecasts", "metadata", "raw", "runs", "scores"]
+__all__ = [
+    "forecasts",
+    "metadata",
+    "operations",
+    "quality",
+    "raw",
+    "resource",
+    "runs",
+    "scores",
+    "solar",
+    "uncertainty",
+]

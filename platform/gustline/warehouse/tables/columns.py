@@ -3,7 +3,7 @@
 from typing import Any
 
 from sqlalchemy import Column, DateTime, MetaData, Table
-from sqlalchemy.types import TypeEngine, UserDefinedType
+from sqlalchemy.types import UserDefinedType
 
 metadata = MetaData()
 Time = DateTime(timezone=True)
@@ -21,7 +21,7 @@ class Nested(UserDefinedType[Any]):
         return self.spelling
 
 
-def table(name: str, /, **columns: TypeEngine[Any] | type[TypeEngine[Any]]) -> Table:
-    """Declares `schema.name`."""
+def table(name: str, /, **columns: Any) -> Table:
+    """Declares `schema.name`, with a SQLAlchemy type for each column."""
     schema, _, name = name.partition(".")
     return Table(name, metadata, *(Column(column, kind) for column, kind in columns.items()), schema=schema)

@@ -1,4 +1,4 @@
-"""Point forecasts, what they rested on, and the learnt state behind them."""
+"""Forecasts, what they rested on, and the learnt state behind them."""
 
 from sqlalchemy import REAL, Boolean, Double, Integer, LargeBinary, SmallInteger, Text
 
@@ -15,11 +15,13 @@ issues = table(
     has_nwp=Nested("BOOLEAN[]"),
     nwp_direction_deg=Nested("SMALLINT[]"),
 )
-forecasts = table("results.forecasts", **ISSUE, model=Text, valid_at=Time, horizon_h=SmallInteger, value=REAL)
+_FORECAST = {**ISSUE, "model": Text, "valid_at": Time, "horizon_h": SmallInteger, "value": REAL}
+
+forecasts = table("results.forecasts", **_FORECAST)
+quantiles = table("results.quantiles", **_FORECAST, quantile_level=Double)
+scenarios = table("results.scenarios", **_FORECAST, scenario=SmallInteger)
 weights = table("results.weights", **ISSUE, model=Text, horizon_h=SmallInteger, member=Text, weight=REAL)
-coefficients = table(
-    "results.coefficients", **ISSUE, model=Text, horizon_h=SmallInteger, term=Text, coefficient=REAL
-)
+coefficients = table("results.coefficients", **ISSUE, model=Text, horizon_h=SmallInteger, term=Text, coefficient=REAL)
 states = table(
     "results.states",
     run_id=Integer,

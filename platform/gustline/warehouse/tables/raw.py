@@ -24,6 +24,7 @@ load_spans = table(
     first_available_at=Time,
     last_available_at=Time,
 )
+withdrawals = table("raw.withdrawals", load_id=Integer, withdrawn_at=Time, reason=Text)
 
 _ORIGIN = {"load_id": Integer, "file_row": BigInteger, "site_id": Text}
 _WEATHER = dict.fromkeys(
@@ -51,6 +52,8 @@ sites = table(
     elevation_m=Double,
     hub_height_m=Double,
     timezone=Text,
+    tilt_deg=Double,
+    azimuth_deg=Double,
 )
 observations = table(
     "raw.observations",
@@ -76,5 +79,18 @@ nwp = table(
     **_WEATHER,
     predictors=_PREDICTORS,
 )
-reference = table("raw.reference", **_ORIGIN, node=Text, valid_at=Time, **_WEATHER, predictors=_PREDICTORS)
+reference = table(
+    "raw.reference", **_ORIGIN, node=Text, valid_at=Time, **_WEATHER, clear_sky_ghi_wm2=Double, predictors=_PREDICTORS
+)
 power_curves = table("raw.power_curves", **_ORIGIN, wind_speed_ms=Double, power_kw=Double)
+forecasts = table(
+    "raw.forecasts",
+    **_ORIGIN,
+    model=Text,
+    issued_at=Time,
+    valid_at=Time,
+    available_at=Time,
+    wind_speed_ms=Double,
+    power_kw=Double,
+    ghi_wm2=Double,
+)

@@ -1,0 +1,2 @@
+select *
+from {{ loaded('load_spans') }}

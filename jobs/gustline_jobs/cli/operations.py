@@ -1,0 +1,5 @@
+"""Commands for operations."""
+
+import typer
+
+commands = typer.Typer()

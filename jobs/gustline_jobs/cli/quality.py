@@ -1,0 +1,5 @@
+"""Commands for quality."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands for resource."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands for solar."""
+
+import typer
+
+commands = typer.Typer()

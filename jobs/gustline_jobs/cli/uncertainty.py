@@ -1,0 +1,5 @@
+"""Commands for uncertainty."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,1 @@
+"""From marts to plots, pages, PDFs and tender files."""

@@ -1,0 +1,7 @@
+"""The section [resource]."""
+
+from gustline.settings.section import Section
+
+
+class ResourceSettings(Section):
+    pass

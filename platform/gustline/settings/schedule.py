@@ -1,0 +1,7 @@
+"""The section [schedule]."""
+
+from gustline.settings.section import Section
+
+
+class ScheduleSettings(Section):
+    pass

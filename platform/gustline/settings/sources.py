@@ -1,0 +1,7 @@
+"""The sections [sources.NAME]."""
+
+from gustline.settings.section import Section
+
+
+class Source(Section):
+    pass

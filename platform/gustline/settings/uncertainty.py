@@ -1,0 +1,7 @@
+"""The section [uncertainty]."""
+
+from gustline.settings.section import Section
+
+
+class UncertaintySettings(Section):
+    pass

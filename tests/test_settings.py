@@ -1,0 +1,27 @@
+import re
+
+import pytest
+
+from gustline.errors import GustlineError
+from gustline.settings import Settings, read_settings, template
+
+
+def test_the_template_shows_the_defaults(tmp_path):
+    file = tmp_path / "gustline.toml"
+    file.write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", template()), encoding="utf-8-sig")
+    assert "\nhorizon = 12" in file.read_text()
+    assert read_settings(file) == Settings()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[forecast]\nhorizn = 3", "forecast.horizn: there is no such setting"),
+        ("[forecast]\nhorizon = 99", "forecast.horizon: .* 48"),
+        ("[forecast", "line 1|end of document"),
+    ],
+)
+def test_a_bad_setting_is_named(tmp_path, text, message):
+    (tmp_path / "gustline.toml").write_text(text)
+    with pytest.raises(GustlineError, match=message):
+        read_settings(tmp_path / "gustline.toml")
