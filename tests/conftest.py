@@ -48,3 +48,12 @@ def empty(empty_template, tmp_path):
 def fleet(fleet_template, tmp_path):
     """A workspace with the demo's simulated wind farms, for DAYS days up to END."""
     return Sandbox.copy(fleet_template, tmp_path / "fleet")
+
+
+@pytest.fixture(scope="session")
+def real_data(request):
+    """The public data sets, where they lie beside the checkout. They are not ours to ship."""
+    folder = request.config.rootpath.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the public data sets are not beside the checkout")
+    return folder
