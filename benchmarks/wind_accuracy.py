@@ -1,6 +1,7 @@
 """Prints the tables of docs/wind.md: each wind model against its references, on GEFCom2012 and Longyuan."""
 
 import pandas as pd
+
 from farms import gefcom2012, longyuan
 from measure import Scratch, arguments, markdown, workspace
 

@@ -3,14 +3,18 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 from joblib import cpu_count
 from joblib.externals.loky import get_reusable_executor
 from threadpoolctl import threadpool_limits
 
+from gustline.errors import GustlineError
 from gustline.settings.compute import ComputeSettings
+from gustline_jobs.cluster import cluster
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -22,23 +26,35 @@ def share(
 ) -> Iterator[_Result]:
     """Yields results in order, drawing only a few tasks ahead so that memory stays flat.
 
-    Starting processes takes a second or two, so small jobs pass `worthwhile=False` and run here.
+    Starting processes takes a second or two, so small jobs pass `worthwhile=False` and run here,
+    unless a cluster is named.
     """
-    workers = settings.workers or cpu_count()
-    if workers == 1 or not worthwhile:
+    processes = settings.workers or cpu_count()
+    if not settings.dask_scheduler and (processes == 1 or not worthwhile):
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # for libraries that are not loaded yet
         with threadpool_limits(1):
             yield from map(work, tasks)
         return
-    executor = get_reusable_executor(workers, timeout=20, env=_ONE_THREAD)
-    running: deque[Future[_Result]] = deque()
-    try:
+    with cluster(settings.dask_scheduler) if settings.dask_scheduler else _local(processes) as (executor, places):
+        running: deque[Future[_Result]] = deque()
         for task in tasks:
-            running.append(executor.submit(work, task))
-            if len(running) > 2 * workers:
+            running.append(executor.submit(partial(work, task)))
+            if len(running) > 2 * places:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
-    finally:
-        if running:
-            executor.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _local(processes: int) -> Iterator[tuple[Executor, int]]:
+    """The processes stay for a while, since one job is often followed by another."""
+    executor = get_reusable_executor(processes, timeout=20, env=_ONE_THREAD)
+    try:
+        yield executor, processes
+    except BrokenExecutor as error:
+        raise GustlineError(
+            "A worker process died, perhaps for lack of memory. Set fewer under [compute] workers."
+        ) from error
+    except BaseException:
+        executor.shutdown(kill_workers=True)
+        raise
