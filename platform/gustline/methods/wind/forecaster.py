@@ -80,7 +80,7 @@ class WindForecaster:
     combinations: dict[str, TwoStepCombination]
 
     @classmethod
-    def start(cls, evidence: Evidence, horizon: int) -> "WindForecaster":
+    def start(cls, evidence: Evidence, horizon: int, *, distributions: bool = False) -> "WindForecaster":
         speed_bank = partial(FilterBank.start, upper=FASTEST_MS, usual_error=USUAL_SPEED_ERROR_MS)
         usual_errors = {"kalman": USUAL_SPEED_ERROR_MS} | dict.fromkeys(("a1", "a2", "a3"), USUAL_SHARE_ERROR)
         return cls(

@@ -1,0 +1,1 @@
+"""How sure a forecast is: intervals, quantiles and scenarios, and what they mean for commitments."""
