@@ -23,6 +23,10 @@ class Order:
     scenarios: int = 0
 
     @property
+    def has_distributions(self) -> bool:
+        return bool(self.quantile_levels or self.scenarios)
+
+    @property
     def request(self) -> Request:
         return Request(self.issues, self.quantile_levels, self.scenarios)
 

@@ -44,4 +44,4 @@ def work(stint: Stint) -> Yield:
 
 
 def _forecaster(evidence: Evidence, order: Order) -> Forecaster:
-    return WindForecaster.start(evidence, order.horizon)
+    return WindForecaster.start(evidence, order.horizon, distributions=order.has_distributions)

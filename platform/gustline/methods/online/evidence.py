@@ -1,6 +1,6 @@
 """What is known about a site, and since when. All reading of the past goes through `Record.rows`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -80,6 +80,7 @@ class Evidence:
     measured: Record
     nwp: tuple[Record, ...] = ()  # one for each weather model, the preferred one first
     neighbours: tuple["Evidence", ...] = ()
+    vendors: dict[str, Record] = field(default_factory=dict)  # others' forecasts, by model name; a run is an issue
 
     def weather(self, names: tuple[str, ...], issues: Ints, offsets: Ints, *, older: int = 0) -> list[Floats]:
         """The named NWP columns, [issue, offset], from the first model that has the first of them.
