@@ -36,7 +36,9 @@ class Weibull:
         def of_shape(shape: float) -> "Weibull":
             return cls(float(np.cbrt(cube / special.gamma(1 + 3 / shape))), float(shape))
 
-        search = optimize.minimize_scalar(lambda shape: (of_shape(shape).exceedance(mean) - above) ** 2, bounds=(0.5, 12))
+        search = optimize.minimize_scalar(
+            lambda shape: (of_shape(shape).exceedance(mean) - above) ** 2, bounds=(0.5, 12)
+        )
         return of_shape(search.x)
 
     def exceedance(self, speed_ms: Floats) -> Floats:

@@ -122,7 +122,7 @@ class Forest:
     @classmethod
     def grown(cls, training: Inputs, target: Floats, size: int) -> "Forest":
         hours = min(len(target) // 2, MOST_HOURS_A_TREE)
-        forest = RandomForestRegressor(size, min_samples_leaf=4, max_features=1 / 3, max_samples=hours, random_state=0)
+        forest = RandomForestRegressor(size, min_samples_leaf=4, max_features=0.2, max_samples=hours, random_state=0)
         return cls(forest.fit(training.columns, target).estimators_)
 
     def __call__(self, inputs: Inputs) -> Floats:

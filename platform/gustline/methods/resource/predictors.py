@@ -109,7 +109,9 @@ class Design:
         turns = {"direction": rows[DIRECTION].to_numpy() / 360, "hour": rows.index.hour.to_numpy() / 24}
         if self._has_all_months:
             turns["season"] = rows.index.day_of_year.to_numpy() / 365.25
-        waves = {f"{name}_{f.__name__}": f(2 * np.pi * share) for name, share in turns.items() for f in (np.sin, np.cos)}
+        waves = {
+            f"{name}_{f.__name__}": f(2 * np.pi * share) for name, share in turns.items() for f in (np.sin, np.cos)
+        }
         return rows.drop(columns=[DIRECTION, *self._regimes]).assign(**waves)
 
 

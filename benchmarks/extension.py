@@ -1,0 +1,112 @@
+"""The cost and accuracy of `gustline extend`.
+
+la-haute-borne  extends one measured year to the 21 of ERA5, and checks it on the other year; then swaps them
+brightwind      extends BrightWind's fabricated mast with four MERRA-2 nodes
+simulated       extends a simulated year to 20, and needs no data
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from measure import arguments, markdown, workspace
+
+from gustline.methods.resource.climate import tender_power_kw
+from gustline.methods.resource.winds import direction_of
+from gustline_jobs.demo.campaign import campaign
+
+HOUR = pd.Timedelta(hours=1)
+SCORES = """
+    select model, rmse, bias from marts.extension_scores
+    where protocol = 'blocks' and variable = 'wind_speed_ms' order by rmse desc
+"""
+
+
+def la_haute_borne(data: Path) -> dict[str, pd.DataFrame]:
+    """The mean wind of the four nacelles. The digits of their stamps are UTC, whatever the offsets say."""
+    scada = pd.read_csv(data / "la_haute_borne/la-haute-borne-data-2014-2015.csv.gz")
+    radians = np.radians(scada.Wa_avg)
+    parts = pd.DataFrame({"wind_speed_ms": scada.Ws_avg, "u": -np.sin(radians), "v": -np.cos(radians)})
+    ends = pd.to_datetime(scada.Date_time.str[:19], utc=True).dt.floor("h") + HOUR
+    hours = parts.groupby(ends.rename("valid_at")).mean().dropna().reset_index()
+    hours["wind_direction_deg"] = direction_of(hours.pop("u"), hours.pop("v"))
+    era5 = pd.read_csv(data / "la_haute_borne/era5_wind_la_haute_borne.csv.gz")
+    reference = {
+        "valid_at": pd.to_datetime(era5.datetime, utc=True),
+        "u_ms": era5.u_100,
+        "v_ms": era5.v_100,
+        "temperature_c": era5.t_2m - 273.15,
+        "pressure_hpa": era5.surf_pres / 100,
+    }
+    return _site(hours, pd.DataFrame(reference).assign(node="era5", height_m=100))
+
+
+def brightwind(data: Path) -> dict[str, pd.DataFrame]:
+    """Both files stamp the start of each interval."""
+    mast = pd.read_csv(data / "brightwind/demo_data.csv.gz")
+    ends = pd.to_datetime(mast.Timestamp, utc=True) + HOUR / 6
+    levels = [
+        pd.DataFrame(
+            {"valid_at": ends, "wind_speed_ms": mast[f"Spd{h}mN"], "wind_direction_deg": mast[f"Dir{h - 2}mS"]}
+        ).assign(height_m=h)
+        for h in (40, 60, 80)
+    ]
+    names = ["valid_at", "wind_speed_ms", "wind_direction_deg", "temperature_c", "pressure_hpa"]
+    nodes = pd.concat(
+        pd.read_csv(file, names=names, header=0).assign(node=file.name[:10], height_m=50)
+        for file in sorted(data.glob("brightwind/MERRA-2_*"))
+    )
+    return _site(pd.concat(levels), nodes.assign(valid_at=pd.to_datetime(nodes.valid_at, utc=True) + HOUR))
+
+
+def _site(observations: pd.DataFrame, reference: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    tables = {"sites": pd.DataFrame([{"kind": "wind", "hub_height_m": 80}])}
+    tables |= {"observations": observations, "reference": reference}
+    return {kind: rows.assign(site_id="mast") for kind, rows in tables.items()}
+
+
+def extended(tables: dict[str, pd.DataFrame], *options: str) -> pd.DataFrame:
+    """Prints the costs and the held-out scores, and gives the long-term speeds by series."""
+    with workspace(**tables) as scratch:
+        print(f"extend: {scratch.run('extend', *options)}\nexport tender: {scratch.run('export', 'tender')}")
+        print(markdown(scratch.sql(SCORES), 3), end="\n\n")
+        rows = scratch.sql("select series, valid_at, wind_speed_ms from marts.long_term_wind")
+    return rows.pivot(index="valid_at", columns="series", values="wind_speed_ms")
+
+
+def on_unseen_years(tables: dict[str, pd.DataFrame], *options: str) -> pd.DataFrame:
+    hours, results = tables["observations"], []
+    for shown, hidden in ((2014, 2015), (2015, 2014)):
+        learnt, unseen = (hours[hours.valid_at.dt.year == year] for year in (shown, hidden))
+        speeds = extended(tables | {"observations": learnt}, *options)
+        found, truth = speeds.loc[unseen.valid_at], unseen.wind_speed_ms.to_numpy()
+        line = np.polyfit(speeds.reference[learnt.valid_at], learnt.wind_speed_ms, 1)
+        ours, simple = (np.sqrt(np.mean((x - truth) ** 2)) for x in (found.estimate, np.polyval(line, found.reference)))
+        energy = tender_power_kw(found.matched.to_numpy()).mean() / tender_power_kw(truth).mean()
+        results.append(
+            {
+                "Shown": shown,
+                "Unseen": hidden,
+                "RMSE, m/s": ours,
+                "Below linear regression, %": 100 * (1 - ours / simple),
+                "Error of mean speed, %": 100 * (found.estimate.mean() / truth.mean() - 1),
+                "Error of energy, %": 100 * (energy - 1),
+            }
+        )
+    return pd.DataFrame(results)
+
+
+if __name__ == "__main__":
+    parser = arguments(__doc__)
+    parser.add_argument(
+        "case", nargs="?", default="la-haute-borne", choices=["la-haute-borne", "brightwind", "simulated"]
+    )
+    parser.add_argument("--study", action="store_true", help="run the whole published protocol")
+    given = parser.parse_args()
+    options = ["--study"] * given.study
+    if given.case == "simulated":
+        extended(campaign(pd.Timestamp("2024-01-01", tz="UTC"), years=20, days=365), *options)
+    elif given.case == "brightwind":
+        extended(brightwind(given.data), *options)
+    else:
+        print(markdown(on_unseen_years(la_haute_borne(given.data), *options), 2))

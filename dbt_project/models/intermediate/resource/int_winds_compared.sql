@@ -1,0 +1,26 @@
+{% set columns = 'run_id, site_id, series, valid_at, wind_speed_ms, wind_direction_deg' %}
+
+with held_out_hours as (
+    select
+        site_id,
+        valid_at
+    from {{ ref('campaign_wind') }}
+    where series = 'estimate'
+)
+
+select
+    'campaign' as period,
+    {{ columns }}
+from {{ ref('campaign_wind') }}
+where series = 'measured'
+union all
+select
+    'validation' as period,
+    {{ columns }}
+from {{ ref('campaign_wind') }}
+semi join held_out_hours using (site_id, valid_at)
+union all
+select
+    'long_term' as period,
+    {{ columns }}
+from {{ ref('long_term_wind') }}

@@ -1,0 +1,3 @@
+select *
+from {{ source('results', 'extension_scores') }}
+semi join {{ ref('extensions') }} using (run_id, site_id)

@@ -1,0 +1,18 @@
+{% set levels = 'list_transform(range(101), lambda step: step / 100)' %}
+
+with speeds as (
+    select
+        run_id,
+        site_id,
+        period,
+        series,
+        quantile_cont(wind_speed_ms, {{ levels }}) as quantiles
+    from {{ ref('int_winds_compared') }}
+    group by all
+)
+
+select
+    * exclude (quantiles),
+    unnest({{ levels }}) as quantile_level,
+    unnest(quantiles) as wind_speed_ms
+from speeds

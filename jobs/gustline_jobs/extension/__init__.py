@@ -1,0 +1,1 @@
+"""Extends measurement campaigns to the span of their references."""

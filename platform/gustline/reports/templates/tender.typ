@@ -1,0 +1,87 @@
+#import "house.typ": *
+
+#let data = json("data.json")
+#let (text: say, headings, captions) = data
+
+#let tabled(name, labels: 1) = {
+  let found = data.tables.at(name)
+  if found.rows.len() > 0 {
+    let body = listing(data.headers.at(name), found.rows, labels: labels, marked: found.at("marked", default: none))
+    show figure: set block(breakable: found.rows.len() > 25)
+    figure(body, caption: captions.at(name))
+  }
+}
+#let plotted(name) = if name in data.figures { plot(name, captions.at(name)) }
+#let section(name, level: 1) = {
+  heading(level: level, headings.at(name))
+  block(sticky: true, par(say.at(name)))
+}
+
+#show: report.with(title: say.title + " – " + data.site, footer: say.footer, lang: data.language)
+
+#page(footer: none, {
+  set par(justify: false)
+  v(22mm)
+  text(13pt, fill: grey, say.kind)
+  v(1mm)
+  text(27pt, fill: blue, weight: "bold", say.title)
+  v(0mm)
+  text(19pt, data.site)
+  v(3mm)
+  line(length: 100%, stroke: 1pt + blue)
+  v(3mm)
+  grid(
+    columns: (auto, 1fr), column-gutter: 2em, row-gutter: 0.9em,
+    ..data.cover.map(((name, value)) => (text(fill: grey, name), value)).flatten(),
+  )
+  v(1fr)
+  outline(depth: 1)
+})
+
+#section("summary")
+#par(say.summary_accuracy)
+#tabled("levels")
+
+#section("data")
+#plotted("coverage")
+#if data.tables.shear.rows.len() > 1 { tabled("shear") }
+
+#section("method")
+#enum(spacing: 0.9em, ..data.method.values())
+
+#section("node")
+#tabled("nodes")
+
+#section("validation")
+#section("models", level: 2)
+#tabled("models")
+#tabled("random_hours")
+#plotted("importance")
+#section("speed", level: 2)
+#tabled("speed")
+#plotted("quantiles")
+#plotted("cycles")
+#tabled("power")
+#if "sectors" in data.figures {
+  section("direction", level: 2)
+  tabled("direction")
+  plotted("held_out_roses")
+  plotted("sectors")
+}
+
+#section("long_term")
+#plotted("years")
+#plotted("long_term_roses")
+#plotted("distribution")
+#tabled("weibull")
+
+#section("files")
+#tabled("files", labels: 2)
+#tabled("codes", labels: 2)
+
+#section("limits")
+#list(spacing: 0.9em, ..data.limits)
+
+#heading(headings.sources)
+#set text(9.5pt)
+#list(..data.sources.values())
