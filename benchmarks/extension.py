@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import arguments, markdown, workspace
 
 from gustline.methods.resource.climate import tender_power_kw
 from gustline.methods.resource.winds import direction_of
 from gustline_jobs.demo.campaign import campaign
+from measure import arguments, markdown, workspace
 
 HOUR = pd.Timedelta(hours=1)
 SCORES = """

@@ -112,7 +112,7 @@ def wasp_tab(findings: Findings) -> bytes:
         return f"{label:>6}" + "".join(f"{value:8.2f}" for value in values)
 
     lines = [
-        f"Long-term wind at {_plain(findings.site_id)}, {rows.valid_at.min():%Y-%m-%d} to {rows.valid_at.max():%Y-%m-%d}",
+        f"Long-term wind at {_plain(findings.site_id)} {rows.valid_at.min():%Y-%m} to {rows.valid_at.max():%Y-%m}",
         f"{summary['latitude'] or 0:.4f} {summary['longitude'] or 0:.4f} {summary['height_m']:.2f}",
         f"{TAB_SECTORS} 1.00 0.00",
         line("", 100 * totals / totals.sum()),
