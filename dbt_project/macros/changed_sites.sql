@@ -6,9 +6,28 @@
         min(coalesce(first_available_at, '1800-01-01'::timestamptz)) as since
     from {{ source('raw', 'load_spans') }}
     where
-        kind in ('sites', '{{ kind }}')
+        kind in ('sites', '{{ kind }}'{{ ", 'exclusions'" if kind == 'observations' }})
         {% if is_incremental() -%}
             and load_id > (select coalesce(max(last_load_id), 0) from {{ source('results', 'shaping') }})
         {%- endif %}
     group by site_id
+{%- endmacro %}
+
+{# A hook: drops the versions that the model is about to make anew. #}
+{% macro forget_changed(kind) -%}
+    {% if is_incremental() -%}
+        delete from {{ this }} as versions
+        using ({{ changed_sites(kind) }}) as changed
+        where versions.site_id = changed.site_id and versions.available_at >= changed.since
+    {%- endif %}
+{%- endmacro %}
+
+{# The rows that are new, with those that arrived in the hours before them, which a trailing window needs. #}
+{% macro arrived_lately(model, hours) -%}
+    select
+        versions.*,
+        changed.since
+    from {{ model }} as versions
+    inner join ({{ changed_sites('observations') }}) as changed
+        on versions.site_id = changed.site_id and versions.available_at >= changed.since - interval {{ hours }} hour
 {%- endmacro %}

@@ -2,3 +2,8 @@
 {% macro step_ending(stamp, minutes=60) -%}
     to_timestamp(ceil(epoch({{ stamp }}) / {{ 60 * minutes }}) * {{ 60 * minutes }})
 {%- endmacro %}
+
+{# A window frame in order of arrival, into which nothing that arrives later can enter. #}
+{% macro by_arrival(hours) -%}
+    order by epoch(available_at) range {{ 3600 * hours }} preceding
+{%- endmacro %}

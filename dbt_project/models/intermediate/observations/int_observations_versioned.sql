@@ -1,27 +1,18 @@
 {{ config(
     materialized='incremental',
-    incremental_strategy='delete+insert',
-    unique_key=['site_id', 'valid_at', 'available_at'],
-    tags=['sites', 'observations']
+    incremental_strategy='append',
+    pre_hook="{{ forget_changed('observations') }}",
+    tags=['sites', 'observations', 'exclusions']
 ) }}
 
--- The windows run in order of arrival, so nothing that arrives later can change a version.
-with changed as (
-    {{ changed_sites('observations') }}
-),
-
-sensors as (
+with sensors as (
     select
-        sensors.* exclude (value),
-        changed.since,
-        case when 2 * sensors.good_part_count >= max(sensors.part_count) over lately then sensors.value end as value
-    from {{ ref('int_sensors_averaged') }} as sensors
-    inner join changed using (site_id)
-    where sensors.available_at >= changed.since - interval 192 hour
-    window lately as (
-        partition by site_id, sensors.asset_id, sensors.height_m, sensors.variable
-        order by epoch(sensors.available_at) range 21600 preceding
-    )
+        *,
+        variable = 'power_kw' and asset_id is null as is_meter,
+        variable = 'power_kw' and asset_id is not null as is_unit,
+        case when variable = 'wind_direction_deg' then radians(value) end as angle,
+        {{ exactly('value') }} as exact
+    from ({{ arrived_lately(ref('int_sensors_versioned'), 720) }}) as lately
 ),
 
 levels as (
@@ -30,16 +21,22 @@ levels as (
         valid_at,
         available_at,
         since,
-        height_m,
-        avg(value) filter (variable = 'wind_speed_ms') as wind_speed_ms,
-        avg(-sin(radians(value))) filter (variable = 'wind_direction_deg') as east,
-        avg(-cos(radians(value))) filter (variable = 'wind_direction_deg') as north,
-        avg(value) filter (variable = 'power_kw' and asset_id is null) as meter_kw,
-        sum(value) filter (variable = 'power_kw' and asset_id is not null) as turbines_kw,
-        count(value) filter (variable = 'power_kw' and asset_id is not null) as turbine_count,
-        avg(value) filter (variable = 'ghi_wm2') as ghi_wm2,
-        avg(value) filter (variable = 'temperature_c') as temperature_c,
-        avg(value) filter (variable = 'pressure_hpa') as pressure_hpa
+        case when variable = 'wind_speed_ms' then height_m end as level_m,
+        avg(exact) filter (variable = 'wind_speed_ms') as wind_speed_ms,
+        sum({{ exactly('-sin(angle)') }}) as east,
+        sum({{ exactly('-cos(angle)') }}) as north,
+        avg(exact) filter (is_meter) as meter_kw,
+        bool_or(is_held_down) filter (is_meter) as is_meter_held_down,
+        sum(exact) filter (is_unit) as units_kw,
+        count(*) filter (is_unit) as reporting_count,
+        count(value) filter (is_unit) as unit_count,
+        count(*) filter (is_unit and flag = 'stopped') as stopped_count,
+        -- What each unit lost, in units: all for a stop, and for the rest its share of the curve.
+        sum({{ exactly("case when flag = 'stopped' then 1 when is_held_down then 1 - value / expected_kw end") }})
+        filter (is_unit) as lost_units,
+        avg(exact) filter (variable = 'ghi_wm2') as ghi_wm2,
+        avg(exact) filter (variable = 'temperature_c') as temperature_c,
+        avg(exact) filter (variable = 'pressure_hpa') as pressure_hpa
     from sensors
     group by all
 ),
@@ -52,17 +49,17 @@ hours as (
         since,
         hub_height_m,
         arg_min(
-            struct_pack(speed := wind_speed_ms, height := height_m),
-            coalesce(abs(height_m - coalesce(hub_height_m, 1000)), 0)
+            struct_pack(speed := wind_speed_ms, height := level_m),
+            (coalesce(abs(level_m - coalesce(hub_height_m, 1000)), 0), -level_m)
         ) filter (wind_speed_ms is not null) as nearest,
-        {{ shear_exponent('wind_speed_ms', 'height_m') }} as shear,
-        {{ direction_from('avg(east)', 'avg(north)') }} as wind_direction_deg,
-        avg(meter_kw) as meter_kw,
-        sum(turbines_kw) as turbines_kw,
-        sum(turbine_count) as turbine_count,
-        avg(ghi_wm2) as ghi_wm2,
-        avg(temperature_c) as temperature_c,
-        avg(pressure_hpa) as pressure_hpa
+        {{ shear_exponent('wind_speed_ms', 'level_m') }} as shear,
+        -- All but the speed lies in the one level that has no height.
+        {% for name in [
+            'east', 'north', 'meter_kw', 'is_meter_held_down', 'units_kw', 'reporting_count', 'unit_count',
+            'stopped_count', 'lost_units', 'ghi_wm2', 'temperature_c', 'pressure_hpa'
+        ] -%}
+            max(levels.{{ name }}) as {{ name }},
+        {% endfor %}
     from levels
     inner join {{ ref('stg_sites') }} using (site_id)
     group by all
@@ -72,18 +69,18 @@ select
     site_id,
     valid_at,
     available_at,
-    wind_direction_deg,
+    round({{ direction_from('east', 'north') }}, 5) % 360 as wind_direction_deg,
     ghi_wm2,
     temperature_c,
     pressure_hpa,
-    false as is_restricted,
-    nearest.speed * {{ height_factor(
-        'nearest.height', 'coalesce(hub_height_m, max(nearest.height) over week)', 'shear'
-    ) }} as wind_speed_ms,
-    coalesce(meter_kw, case
-        when 2 * turbine_count >= max(turbine_count) over week
-            then turbines_kw * max(turbine_count) over week / turbine_count
-    end) as power_kw
+    round(nearest.speed * {{ height_factor(
+        'nearest.height', 'coalesce(hub_height_m, max(nearest.height) over month)', 'shear'
+    ) }}, 8) as wind_speed_ms,
+    {{ site_power('meter_kw', 'units_kw', 'unit_count', 'max(reporting_count) over month') }} as power_kw,
+    -- A large farm always has a turbine down, and its forecast should allow for that.
+    power_kw is not null and coalesce(is_meter_held_down or lost_units > 0.1 * unit_count, false) as is_restricted,
+    1 - stopped_count / nullif(unit_count, 0) as availability
 from hours
-window week as (partition by site_id order by epoch(available_at) range 604800 preceding)
+window month as (partition by site_id {{ by_arrival(720) }})
 qualify available_at >= since
+order by available_at

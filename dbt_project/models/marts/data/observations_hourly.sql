@@ -14,6 +14,7 @@ select
     ghi_wm2,
     temperature_c,
     pressure_hpa,
-    is_restricted
+    is_restricted,
+    availability
 from newest
 where coalesce(wind_speed_ms, wind_direction_deg, power_kw, ghi_wm2, temperature_c, pressure_hpa) is not null

@@ -1,0 +1,101 @@
+{{ config(
+    materialized='incremental',
+    incremental_strategy='append',
+    pre_hook="{{ forget_changed('observations') }}",
+    tags=['sites', 'observations', 'exclusions']
+) }}
+
+with lately as not materialized (
+    {{ arrived_lately(ref('int_sensors_flagged'), 720) }}
+),
+
+weather as (
+    select
+        site_id,
+        valid_at,
+        available_at,
+        asset_id,
+        grouping(asset_id) = 1 as is_whole_site,
+        avg({{ exactly('value') }}) filter (variable = 'wind_speed_ms' and flag is null) as wind_speed_ms,
+        avg({{ exactly('value') }}) filter (variable = 'ghi_wm2' and flag is null) as ghi_wm2,
+        bool_and(flag is not distinct from 'frozen' and value >= 1) as is_frozen
+    from lately
+    where variable in ('wind_speed_ms', 'ghi_wm2')
+    group by site_id, valid_at, available_at, rollup (asset_id)
+),
+
+-- A turbine is judged by its own anemometer, and a meter, or a turbine without one, by the site's mean wind.
+paired as (
+    select
+        power.*,
+        sites.kind,
+        case when power.asset_id is null then sites.capacity_kw end as capacity_kw,
+        case when own.site_id is null then site.wind_speed_ms else own.wind_speed_ms end as wind_speed_ms,
+        site.ghi_wm2,
+        coalesce(own.is_frozen, site.is_frozen, false) as is_logger_frozen
+    from lately as power
+    inner join {{ ref('stg_sites') }} as sites using (site_id)
+    left join weather as own using (site_id, valid_at, available_at, asset_id)
+    left join (select * from weather where is_whole_site) as site using (site_id, valid_at, available_at)
+    where power.variable = 'power_kw'
+),
+
+-- The curve is that of the last 30 days: the unit's running hours in the same 0.5 m/s bin.
+compared as (
+    select
+        *,
+        case when flag is null and value > 0 and kind = 'wind' and wind_speed_ms is not null then value end as running_kw,
+        greatest(max(value) filter (flag is null) over unit, capacity_kw / 2, 0) as top_kw,
+        case when count(running_kw) over bin >= 10 then quantile_disc(running_kw, [0.5, 0.84]) over bin end as curve_kw,
+        greatest(0.15 * top_kw, 4 * (curve_kw[2] - curve_kw[1])) as tolerance_kw,
+        case
+            when part_count > 1 then spread
+            when lag(available_at) over turn >= available_at - interval 24 hour then abs(value - lag(value) over turn)
+        end <= 0.02 * top_kw as is_level
+    from paired
+    window
+        unit as (partition by site_id, asset_id, height_m {{ by_arrival(720) }}),
+        turn as (partition by site_id, asset_id, height_m order by available_at, valid_at),
+        bin as (partition by site_id, asset_id, height_m, round(2 * wind_speed_ms) {{ by_arrival(720) }})
+    qualify available_at >= since
+),
+
+judged as (
+    select
+        *,
+        curve_kw[1] as expected_kw,
+        -- Above 20 m/s a turbine may stop for the storm, which is weather and must be learnt.
+        wind_speed_ms < 20 and value < expected_kw - tolerance_kw as is_low,
+        value <= 0.005 * top_kw and case kind
+            when 'wind' then wind_speed_ms < 20 and coalesce(expected_kw > 0.1 * top_kw, wind_speed_ms >= 6)
+            when 'solar' then ghi_wm2 > 200
+        end as is_stopped
+    from compared
+)
+
+select
+    site_id,
+    asset_id,
+    height_m,
+    variable,
+    valid_at,
+    available_at,
+    part_count,
+    good_part_count,
+    duplicate_count,
+    conflict_count,
+    spread,
+    value,
+    case
+        when flag != 'frozen' or (flag = 'frozen' and is_logger_frozen) then flag
+        when {{ checking('stopped') }} and is_stopped then 'stopped'
+        when {{ checking('curtailed') }} and is_low and is_level and not is_stopped then 'curtailed'
+        -- Resting at nothing or at full power is normal.
+        when flag = 'frozen' and value between 0.02 * top_kw and 0.9 * top_kw and top_kw > 0 then flag
+        when {{ checking('off_curve') }} and ((is_low and not is_level and not is_stopped) or value > expected_kw + tolerance_kw)
+            then 'off_curve'
+    end as flag,
+    wind_speed_ms,
+    expected_kw
+from judged
+order by available_at

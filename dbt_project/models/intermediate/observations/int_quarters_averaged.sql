@@ -1,0 +1,10 @@
+{{ config(
+    materialized='incremental',
+    incremental_strategy='append',
+    pre_hook="{{ forget_changed('observations') }}",
+    tags=['sites', 'observations', 'exclusions']
+) }}
+
+select * from ({{ sensor_means(15, ['solar']) }}) as quarters
+where variable in ('ghi_wm2', 'power_kw')
+order by available_at

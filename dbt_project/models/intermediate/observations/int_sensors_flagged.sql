@@ -1,0 +1,105 @@
+{{ config(
+    materialized='incremental',
+    incremental_strategy='append',
+    pre_hook="{{ forget_changed('observations') }}",
+    tags=['sites', 'observations', 'exclusions']
+) }}
+
+with lately as not materialized (
+    {{ arrived_lately(ref('int_sensors_averaged'), 24) }}
+),
+
+days as materialized (
+    select distinct
+        site_id,
+        epoch(valid_at)::bigint // 86400 - unnest([0, 1, 2]) as day
+    from (select distinct site_id, valid_at from lately where available_at >= since)
+),
+
+-- Runs follow the hours themselves, each as it first arrived. A run needs every one of its hours, and counts
+-- only from when the last of them was known, so a late hour cannot change an earlier version.
+firsts as (
+    select
+        *,
+        epoch(valid_at)::bigint // 3600 as hour,
+        case when part_count >= 3 then 1 else 3 end * case
+            when variable in ('temperature_c', 'pressure_hpa') then 16
+            when variable = 'wind_speed_ms' and value < 1 then 12
+            when variable = 'wind_direction_deg' then 8
+            else 2
+        end as patience_h
+    from {{ ref('int_sensors_averaged') }}
+    where
+        is_first_version
+        and value is not null
+        and valid_at >= (select to_timestamp(86400 * min(day)) from days)
+        and (site_id, epoch(valid_at)::bigint // 86400) in (select (site_id, day) from days)
+),
+
+held as (
+    select
+        site_id, asset_id, height_m, variable, valid_at, value,
+        max(available_at) over run as seen_at
+    from firsts
+    where spread = 0 and not (variable = 'ghi_wm2' and value < 20)
+    window run as (partition by site_id, asset_id, height_m, variable, value order by hour range patience_h - 1 preceding)
+    qualify count(*) over run = patience_h
+),
+
+straight as (
+    select
+        site_id, asset_id, height_m, variable, valid_at, value, spread,
+        max(available_at) over run as seen_at
+    from firsts
+    where variable in ('wind_speed_ms', 'power_kw') or (variable = 'ghi_wm2' and value >= 20)
+    window run as (partition by site_id, asset_id, height_m, variable order by hour range 5 preceding)
+    qualify count(*) over run = 6 and value != first(value) over run and regr_r2(value, hour) over run > 0.9999
+),
+
+-- A dead anemometer reads nothing while the others turn. One that is stuck itself is no witness.
+winds as (
+    select
+        site_id,
+        valid_at,
+        available_at,
+        min(value) as other_speed_ms
+    from lately
+    where available_at >= since and variable = 'wind_speed_ms' and value >= 0.5 and (spread > 0 or part_count = 1)
+    group by all
+),
+
+-- Rows that came in one batch are compared with those of their own day, since a logger's step may change.
+counted as (
+    select
+        *,
+        max(part_count) over (
+            partition by site_id, asset_id, height_m, variable, (epoch(available_at) - epoch(valid_at))::bigint // 86400
+            {{ by_arrival(24) }}
+        ) as usual_part_count
+    from lately
+    qualify available_at >= since
+)
+
+select
+    sensors.* exclude (since, is_first_version, usual_part_count),
+    case
+        when {{ is_excluded('sensors') }} then 'excluded'
+        when 2 * sensors.good_part_count < sensors.part_count then 'out_of_range'
+        when {{ checking('sparse') }} and 2 * sensors.good_part_count < sensors.usual_part_count then 'sparse'
+        when {{ checking('dead') }} and case sensors.variable
+            when 'wind_speed_ms' then sensors.value < 0.5 and winds.other_speed_ms > 3
+            when 'ghi_wm2'
+                then sensors.value < 1 and {{ cos_zenith('sensors.valid_at - interval 30 minute', 'latitude', 'longitude') }} > 0.4
+        end then 'dead'
+        when {{ checking('frozen') }} and held.value = sensors.value and sensors.spread = 0 then 'frozen'
+        when {{ checking('too_smooth') }} and abs(straight.value - sensors.value) <= straight.spread then 'too_smooth'
+    end as flag
+from counted as sensors
+inner join {{ ref('stg_sites') }} using (site_id)
+left join winds using (site_id, valid_at, available_at)
+{% for run in ['held', 'straight'] -%}
+    left join {{ run }}
+        on {{ same_sensor('sensors', run) }}
+            and sensors.valid_at = {{ run }}.valid_at and sensors.available_at >= {{ run }}.seen_at
+{% endfor -%}
+order by sensors.available_at

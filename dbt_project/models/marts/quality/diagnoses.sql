@@ -1,0 +1,8 @@
+select
+    run_id,
+    site_id,
+    diagnosis,
+    message
+from {{ source('results', 'diagnoses') }}
+-- A site at which nothing was found has one empty row, which retires its earlier findings.
+qualify run_id = max(run_id) over (partition by site_id) and diagnosis is not null
