@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gustline.methods.arrays import Floats, fill, stack
+from gustline.methods.arrays import Floats, Ints, fill, stack
 from gustline.methods.online.engine import Breakdown
 from gustline.methods.online.ledger import Page
 from gustline.methods.online.mixture import Mixture
@@ -19,7 +19,8 @@ from gustline.methods.wind.outlook import LAGS, RECENT_H, Outlook, Recent
 FRESH_H = 3
 HOURLY_MEMORY = 0.85  # how much of an error is left an hour later, until the data say otherwise
 LEAST_TREE_HOURS = 14 * 24
-FRESH, STALE, NO_NWP = range(3)
+REGIMES = 3
+FRESH, STALE, NO_NWP = range(REGIMES)
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,10 @@ class Situation:
     recent: Recent
     convert: Callable[[Floats], Floats]  # from NWP speed to the variable
     hints: dict[str, Floats]  # [issue]: how far other measurements are from what their NWP said
+
+    @property
+    def regimes(self) -> Ints:
+        return np.where(self.outlook.has_nwp, np.where(self.recent.age_h <= FRESH_H, FRESH, STALE)[:, None], NO_NWP)
 
 
 @dataclass(frozen=True)
@@ -86,9 +91,8 @@ class Blend:
             "autoregression": regressed.clip(0, self.upper),
         }
         members = own | others
-        regimes = np.where(outlook.has_nwp, np.where(recent.age_h <= FRESH_H, FRESH, STALE)[:, None], NO_NWP)
         self.mixture = self.mixture or Mixture.start(outlook.horizon, _prior_weights(tuple(members)))
-        forecast, weights = self.mixture.run("blend", stack(*members.values()), regimes, page)
+        forecast, weights = self.mixture.run("blend", stack(*members.values()), situation.regimes, page)
         coefficients = {
             "horizon_filter": Breakdown(tuple(filter_terms), filter_coefficients),
             "autoregression": Breakdown(tuple(own_terms), own_coefficients),

@@ -8,7 +8,7 @@ import numpy as np
 from gustline.methods.arrays import Floats, Ints
 from gustline.methods.online.combination import TwoStepCombination
 from gustline.methods.online.engine import Issued, Request
-from gustline.methods.online.evidence import Evidence
+from gustline.methods.online.evidence import Evidence, Record
 from gustline.methods.online.ledger import Ledger, Page
 from gustline.methods.wind.blend import Blend, Situation
 from gustline.methods.wind.calibration import POWER, SPEED, SPEED_SCALE_MS, Calibration
@@ -22,6 +22,7 @@ from gustline.methods.wind.published import (
     combine,
     filter_entries,
 )
+from gustline.methods.wind.spread import Spread, training_pairs
 
 USUAL_SPEED_ERROR_MS, USUAL_SHARE_ERROR = 2.0, 0.15
 TRAINING_ROWS = 20_000
@@ -35,10 +36,13 @@ class Target:
     variable: str
     ledger: Ledger
     blend: Blend
+    spread: Spread | None
     hours_learnt: int = 0
 
     def issue(
         self,
+        evidence: Evidence,
+        request: Request,
         situation: Situation,
         page: Page,
         references: dict[str, Floats],
@@ -55,7 +59,12 @@ class Target:
         learnt = self.hours_learnt + page.timetable.arrivals[1:]
         self.hours_learnt = int(learnt[-1])
         scaled = page.timetable._replace(outcomes=page.timetable.outcomes * (unit / scale))
-        blended = self.blend.run(situation, others, replace(page, timetable=scaled))
+        page = replace(page, timetable=scaled)
+        blended = self.blend.run(situation, others, page)
+        quantiles, scenarios = {}, {}
+        if self.spread:
+            drawn = self.spread.run(situation, blended.forecast, page, request, evidence.site.site_id)
+            quantiles, scenarios = ({"blend": each * scale} if each.size else {} for each in drawn)
         members = {name: values * unit for each in approaches for name, values in each.members.items()}
         return Issued(
             self.variable,
@@ -67,6 +76,8 @@ class Target:
             has_nwp=outlook.has_nwp,
             nwp_direction_deg=outlook.direction_deg,
             hours_learnt=learnt,
+            quantiles=quantiles,
+            scenarios=scenarios,
         )
 
 
@@ -81,13 +92,19 @@ class WindForecaster:
 
     @classmethod
     def start(cls, evidence: Evidence, horizon: int, *, distributions: bool = False) -> "WindForecaster":
+        """Without `distributions` it gives the same point forecasts sooner, and never a quantile or scenario."""
+
+        def target(variable: str, upper: float, usual_error: float) -> Target:
+            spread = Spread.start(horizon, upper, usual_error) if distributions else None
+            return Target(variable, Ledger(), Blend(upper), spread)
+
         speed_bank = partial(FilterBank.start, upper=FASTEST_MS, usual_error=USUAL_SPEED_ERROR_MS)
         usual_errors = {"kalman": USUAL_SPEED_ERROR_MS} | dict.fromkeys(("a1", "a2", "a3"), USUAL_SHARE_ERROR)
         return cls(
             horizon,
             Calibration.start(evidence),
-            Target(SPEED, Ledger(), Blend(upper=FASTEST_MS / SPEED_SCALE_MS)),
-            Target(POWER, Ledger(), Blend(upper=1.0)),
+            target(SPEED, FASTEST_MS / SPEED_SCALE_MS, USUAL_SPEED_ERROR_MS / SPEED_SCALE_MS),
+            target(POWER, 1.0, USUAL_SHARE_ERROR),
             {
                 "kalman": speed_bank(),
                 "a2": speed_bank(),
@@ -105,30 +122,40 @@ class WindForecaster:
         self.calibration = self.calibration.refitted(past, at)
         issues = _training_issues(past.measured.valid, self.horizon)
         outlook = Outlook.of(past, issues, self.horizon)
-        rows = past.measured.rows(np.array([at]), (issues[:, None] + outlook.horizons - at).ravel())
+        pairs = training_pairs(past, self.horizon) if self.power.spread else None
         for target in (self.speed, self.power):
             lessons = past.measured.lessons(target.variable) / self.calibration.scale(target.variable)
-            if hours := int(np.count_nonzero(~np.isnan(lessons))):
-                outcomes = np.where(rows < 0, np.nan, lessons[rows]).reshape(len(issues), self.horizon)
-                target.blend.refit(self.calibration.situation(target.variable, past, outlook), outcomes, hours)
+            if not (hours := int(np.count_nonzero(~np.isnan(lessons)))):
+                continue
+            situation = partial(self.calibration.situation, target.variable, past)
+            outcomes = partial(_outcomes, past.measured, lessons, at)
+            target.blend.refit(situation(outlook), outcomes(issues[:, None] + outlook.horizons), hours)
+            if target.spread and pairs:
+                seen, horizons = pairs
+                target.spread.refit(situation(seen), horizons, outcomes(seen.issues + horizons), hours)
 
     def advance(self, evidence: Evidence, issues: Ints, request: Request) -> list[Issued]:
-        outlook = Outlook.of(evidence, issues, self.horizon)
-        speed, filtered = self._speed(evidence, outlook)
+        outlook = Outlook.of(evidence, issues, self.horizon, neighbours_turn=bool(self.power.spread))
+        speed, filtered = self._speed(evidence, request, outlook)
         if self.calibration.capacity_kw is None:
             return [speed]
-        return [speed, self._power(evidence, outlook, filtered, self.calibration.capacity_kw)]
+        return [speed, self._power(evidence, request, outlook, filtered, self.calibration.capacity_kw)]
 
-    def _speed(self, evidence: Evidence, outlook: Outlook) -> tuple[Issued, Filtered]:
+    def _speed(self, evidence: Evidence, request: Request, outlook: Outlook) -> tuple[Issued, Filtered]:
         measured, nwp = evidence.measured, outlook.ahead(outlook.speed).clip(0, FASTEST_MS)
         page = self.speed.ledger.open(outlook.issues, self.horizon, measured, measured.lessons(SPEED))
         filtered = self.banks["kalman"].run(filter_entries(page, "nwp", nwp, outlook), page.timetable)
         kalman = combine("kalman", filtered, self.combinations["kalman"], page, outlook, FASTEST_MS)
         references = {"nwp": nwp, "mos": apply_mos(self.calibration.speed_mos, outlook)}
         situation = self.calibration.situation(SPEED, evidence, outlook)
-        return self.speed.issue(situation, page, references, [kalman], unit=1.0, scale=SPEED_SCALE_MS), filtered
+        issued = self.speed.issue(
+            evidence, request, situation, page, references, [kalman], unit=1.0, scale=SPEED_SCALE_MS
+        )
+        return issued, filtered
 
-    def _power(self, evidence: Evidence, outlook: Outlook, speeds: Filtered, capacity_kw: float) -> Issued:
+    def _power(
+        self, evidence: Evidence, request: Request, outlook: Outlook, speeds: Filtered, capacity_kw: float
+    ) -> Issued:
         measured, fitted, nwp = evidence.measured, self.calibration, outlook.ahead(outlook.speed)
         shares = (measured.lessons(POWER) / capacity_kw).clip(0, 1)
         page = self.power.ledger.open(outlook.issues, self.horizon, measured, shares)
@@ -154,9 +181,17 @@ class WindForecaster:
         ]
         references = {"nwp": to_power(nwp), "mos": to_power(apply_mos(fitted.power_mos, outlook))}
         situation = fitted.situation(POWER, evidence, outlook)
-        issued = self.power.issue(situation, page, references, approaches, unit=capacity_kw, scale=capacity_kw)
+        issued = self.power.issue(
+            evidence, request, situation, page, references, approaches, unit=capacity_kw, scale=capacity_kw
+        )
         curves = {f"nwp_{name}_curve": capacity_kw * share for name, share in fitted.by_curve(outlook).items()}
         return replace(issued, members=issued.members | curves, capacity_kw=capacity_kw)
+
+
+def _outcomes(measured: Record, lessons: Floats, at: int, hours: Ints) -> Floats:
+    """The lesson of each of these hours, as known at an issue."""
+    rows = measured.rows(np.array([at]), (hours - at).ravel())
+    return np.where(rows < 0, np.nan, lessons[rows]).reshape(hours.shape)
 
 
 def _training_issues(measured_hours: Ints, horizon: int) -> Ints:

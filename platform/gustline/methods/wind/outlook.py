@@ -1,6 +1,6 @@
 """What a wind site's weather forecast and measurements look like from each issue."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,15 +49,18 @@ class Outlook:
     density: Floats
     lead_h: Floats
     neighbour_speeds: tuple[Floats, ...]
+    neighbour_winds: tuple[Floats, ...]  # u and v of each, if asked for
 
     @classmethod
-    def of(cls, evidence: Evidence, issues: Ints, horizon: int) -> "Outlook":
+    def of(cls, evidence: Evidence, issues: Ints, horizon: int, *, neighbours_turn: bool = False) -> "Outlook":
         hours = np.arange(-_BEHIND, horizon + REACH_H + 2)
         speed, u, v, shear, density, lead_h = evidence.weather(
             ("wind_speed_ms", "u_ms", "v_ms", "shear", "density_kgm3", "lead_h"), issues, hours
         )
         older = [evidence.weather(("wind_speed_ms",), issues, hours, older=runs)[0] for runs in (1, 2)]
         length = np.maximum(np.hypot(u, v), 1e-6)
+        names = ("wind_speed_ms", "u_ms", "v_ms") if neighbours_turn else ("wind_speed_ms",)
+        nearby = [each.weather(names, issues, hours) for each in evidence.neighbours]
         return cls(
             issues,
             horizon,
@@ -69,7 +72,25 @@ class Outlook:
             shear,
             density,
             lead_h,
-            tuple(each.weather(("wind_speed_ms",), issues, hours)[0] for each in evidence.neighbours),
+            tuple(each[0] for each in nearby),
+            tuple(part for each in nearby for part in each[1:]),
+        )
+
+    def blank(self) -> "Outlook":
+        """The same issues, had no NWP come."""
+        none, zero = np.full_like(self.speed, np.nan), np.zeros_like(self.speed)
+        return replace(
+            self,
+            speed=none,
+            sin=zero,
+            cos=zero,
+            older_speed=none,
+            other_speed=none,
+            shear=none,
+            density=none,
+            lead_h=none,
+            neighbour_speeds=(none,) * len(self.neighbour_speeds),
+            neighbour_winds=(none,) * len(self.neighbour_winds),
         )
 
     @property
@@ -127,3 +148,14 @@ class Outlook:
             np.cos(turn),
             *(each - speeds[..., now] for each in neighbours),
         )
+
+    def surroundings(self, offsets: Ints) -> list[Floats]:
+        """Further predictors, each [issue, offset]: the wind's turning, and the wind nearby before and after."""
+        sin, cos, speed = (self.at(each, offsets) for each in (self.sin, self.cos, self.speed))
+        found = [speed * sin, speed * cos, sin * cos, sin**2 - cos**2]
+        for shift in (-3, 3):
+            found.append(sin * self.at(self.cos, offsets + shift) - cos * self.at(self.sin, offsets + shift))
+        for each in self.neighbour_speeds:
+            now = self.at(each, offsets)
+            found += [fill(self.at(each, offsets + shift) - now, 0.0) for shift in (-2, 2)]
+        return found + [self.at(each, offsets) for each in self.neighbour_winds]
