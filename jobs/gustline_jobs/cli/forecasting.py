@@ -4,14 +4,15 @@ from typing import Annotated
 
 import typer
 
+from gustline.errors import GustlineError
 from gustline_jobs.cli.app import Sites, warehouse_of
 from gustline_jobs.cli.display import show_run
 
 commands = typer.Typer()
 
 Horizon = Annotated[int | None, typer.Option(metavar="HOURS", help="Hours ahead, 1 to 48; 12 unless set otherwise.")]
-Quantiles = Annotated[str | None, typer.Option(metavar="LEVELS", help="Quantile levels, such as 0.1,0.5,0.9.")]
-Scenarios = Annotated[int, typer.Option(metavar="N", min=0, max=1000, help="How many scenarios to draw.")]
+Quantiles = Annotated[str | None, typer.Option(metavar="LEVELS", help="Quantile levels, such as 0.1,0.5,0.9, or none.")]
+Scenarios = Annotated[int | None, typer.Option(metavar="N", help="How many scenarios to draw, up to 1000.")]
 AllModels = Annotated[bool, typer.Option("--all-models", help="Store every member, not only blend and its references.")]
 
 
@@ -22,7 +23,7 @@ def forecast(
     sites: Sites = None,
     horizon: Horizon = None,
     quantiles: Quantiles = None,
-    scenarios: Scenarios = 0,
+    scenarios: Scenarios = None,
     all_models: AllModels = False,
 ) -> None:
     """Issue one live forecast."""
@@ -42,7 +43,7 @@ def backtest(
     sites: Sites = None,
     horizon: Horizon = None,
     quantiles: Quantiles = None,
-    scenarios: Scenarios = 0,
+    scenarios: Scenarios = None,
     all_models: AllModels = False,
 ) -> None:
     """Replay history with the live engine, and score it."""
@@ -70,4 +71,9 @@ def score(context: typer.Context, sites: Sites = None) -> None:
 
 
 def _levels(text: str | None) -> tuple[float, ...] | None:
-    return None if text is None else tuple(float(level) for level in text.split(","))
+    if text is None:
+        return None
+    try:
+        return () if text.strip().lower() == "none" else tuple(map(float, text.strip(", ").split(",")))
+    except ValueError as error:
+        raise GustlineError(f"{text!r} is not a list of quantile levels; write it like 0.1,0.5,0.9.") from error

@@ -1,10 +1,11 @@
 """`forecast` and `backtest`: the same run, for one issue or for many."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 
 from gustline.errors import GustlineError
 from gustline.settings.forecast import LONGEST_HORIZON_H
+from gustline.settings.uncertainty import MOST_SCENARIOS, UncertaintySettings, rising_levels
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run, start_run
 from gustline_jobs.forecasting.clock import Clock
@@ -20,8 +21,8 @@ class Options:
     sites: tuple[str, ...] = ()  # all, if empty
     horizon: int | None = None  # the setting, if not given
     all_models: bool = False
-    quantiles: tuple[float, ...] | None = None
-    scenarios: int = 0
+    quantiles: tuple[float, ...] | None = None  # if not given, the setting when live and none in a backtest
+    scenarios: int | None = None  # likewise
 
 
 def forecast(warehouse: Warehouse, at: datetime | str | None, options: Options) -> Run:
@@ -51,10 +52,22 @@ def _run(warehouse: Warehouse, job: str, mode: str, clock: Clock, issues: range,
     horizon = settings.horizon if options.horizon is None else options.horizon
     if not 1 <= horizon <= LONGEST_HORIZON_H:
         raise GustlineError(f"The horizon must be from 1 to {LONGEST_HORIZON_H} hours, not {horizon}.")
-    levels = tuple(sorted(set(options.quantiles or ())))
-    order = Order(clock, issues, horizon, options.all_models, levels, options.scenarios)
+    usual = warehouse.settings.uncertainty if mode == "live" else UncertaintySettings(quantiles=())
+    levels, scenarios = _distributions(options, usual)
+    order = Order(clock, issues, horizon, options.all_models, levels, scenarios)
     site_ids = chosen_sites(warehouse, options.sites)
     span = {"from": clock.time(issues[0]), "to": clock.time(issues[-1]), "every_h": issues.step}
-    with start_run(warehouse, job, mode, settings.model_dump() | asdict(options) | span | {"horizon": horizon}) as run:
+    settled = asdict(replace(options, horizon=horizon, quantiles=levels, scenarios=scenarios))
+    with start_run(warehouse, job, mode, settings.model_dump() | settled | span) as run:
         Replay(run, order, site_ids).go()
     return run
+
+
+def _distributions(options: Options, usual: UncertaintySettings) -> tuple[tuple[float, ...], int]:
+    scenarios = usual.scenarios if options.scenarios is None else options.scenarios
+    if not 0 <= scenarios <= MOST_SCENARIOS:
+        raise GustlineError(f"The number of scenarios must be from 0 to {MOST_SCENARIOS}, not {scenarios}.")
+    try:
+        return usual.quantiles if options.quantiles is None else rising_levels(options.quantiles), scenarios
+    except ValueError as error:
+        raise GustlineError(f"Quantiles: {error}. Write them like 0.1,0.5,0.9.") from error

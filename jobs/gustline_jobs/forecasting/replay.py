@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from gustline.errors import GustlineError
 from gustline.methods.online import storage
-from gustline.methods.online.engine import DAY, LOOKBACK_H, TRAINING_H, Engine
+from gustline.methods.online.engine import DAY, LOOKBACK_H, TRAINING_H, WARM_UP_H, Engine
 from gustline.warehouse import states
 from gustline.warehouse.runs import Run
 from gustline.warehouse.tables import forecasts, metadata
@@ -18,9 +18,21 @@ from gustline_jobs.progress import progress
 from gustline_jobs.workers import share
 
 STINT_H = 366 * DAY  # bounds what a worker holds, however long the backtest
+STINT_ROWS = 1_000_000  # likewise, of one variable's quantiles and scenarios
 READ_AT_ONCE_H = 500_000  # site-hours
 WORTH_SHARING_H = 4_000  # site-hours; each site counts for 50 more
 WRITE_AT_ONCE_ROWS = 500_000
+
+_TOO_YOUNG = """
+    select site_id, max(issued_at) as until from (
+        select site_id, issued_at from results.issues where run_id = $run_id group by all having bool_and(is_warm_up)
+    )
+    group by all order by all
+"""
+_UNCALIBRATED = (
+    "History is too short up to {until:%Y-%m-%d %H:%M} UTC: with under {least} measured hours learnt, "
+    "quantiles and scenarios are rough guesses, marked is_warm_up."
+)
 
 
 class Replay:
@@ -28,7 +40,8 @@ class Replay:
         self.run, self.order, self.warehouse = run, order, run.warehouse
         self.fleet = Fleet.read(self.warehouse)
         self.site_ids = site_ids
-        self.fingerprints = {site: self.fleet.fingerprint(site, order.clock, order.horizon) for site in site_ids}
+        shape = (order.clock, order.horizon, order.has_distributions)
+        self.fingerprints = {site: self.fleet.fingerprint(site, *shape) for site in site_ids}
         sources = {site: self.fleet.sources(site) for site in site_ids}
         saved = states.newest_usable(self.warehouse, self.fingerprints, sources, order.clock.time(order.issues[0]))
         self.engines: dict[str, Engine] = {site: storage.restore(state) for site, state in saved.items()}
@@ -41,14 +54,21 @@ class Replay:
         hours = {site: end + 1 - self._next_issue(site) for site in self.site_ids}
         worthwhile = len(hours) > 1 and sum(hours.values()) + 50 * len(hours) > WORTH_SHARING_H
         with progress("Forecasting", sum(max(each, 0) for each in hours.values())) as advance:
-            for first in range(end + 1 - max(hours.values()), end + 1, STINT_H):
-                last = min(first + STINT_H - 1, end)
+            for last in self._stint_ends(end + 1 - max(hours.values())):
                 for done in share(work, self._stints(last), self.warehouse.settings.compute, worthwhile=worthwhile):
                     advance(last + 1 - self._next_issue(done.site_id))
                     self._keep(done)
         self._write()
         self._report()
         self._save_states()
+
+    def _stint_ends(self, first: int) -> Iterator[int]:
+        issues, order = self.order.issues, self.order
+        drawn = order.horizon * (len(order.quantile_levels) * (3 if order.all_models else 1) + order.scenarios)
+        wanted_h = issues.step * max(STINT_ROWS // max(drawn, 1), 1)
+        while first <= issues[-1]:
+            first = min(first + STINT_H, max(first, issues[0]) + wanted_h, issues[-1] + 1)
+            yield first - 1
 
     def _next_issue(self, site_id: str) -> int:
         """A new engine starts with the site's first data; a site without any never starts."""
@@ -99,6 +119,9 @@ class Replay:
                 self.run.note(site_id, "error", self.failures[site_id])
             elif site_id not in self.delivered:
                 self.run.note(site_id, "warning", f"No forecast: no NWP or measurement known by {until} bears on it.")
+        if self.order.has_distributions:
+            for row in self.warehouse.rows(_TOO_YOUNG, run_id=self.run.run_id):
+                self.run.note(row["site_id"], "warning", _UNCALIBRATED.format(**row, least=WARM_UP_H))
         if not self.delivered:
             first = self.run.notes[0]
             raise GustlineError(f"No site could be forecast. {first.site_id}: {first.message}")

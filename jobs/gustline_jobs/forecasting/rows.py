@@ -28,7 +28,7 @@ class Order:
 
     @property
     def request(self) -> Request:
-        return Request(self.issues, self.quantile_levels, self.scenarios)
+        return Request(self.issues, self.quantile_levels, self.scenarios, self.all_models)
 
     def opens_period(self, issues: Ints, hours: int) -> Flags:
         """Which wanted issues are the run's first or last, or its first in a period of so many hours."""

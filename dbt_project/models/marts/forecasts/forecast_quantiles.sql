@@ -8,6 +8,7 @@ select
     quantiles.valid_at,
     quantiles.horizon_h,
     quantiles.quantile_level,
-    quantiles.value
+    quantiles.value,
+    issues.is_warm_up
 from {{ source('results', 'quantiles') }} as quantiles
 inner join {{ ref('int_issues_current') }} as issues using (run_id, site_id, variable, issued_at)

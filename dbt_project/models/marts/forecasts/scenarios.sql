@@ -8,6 +8,7 @@ select
     scenarios.valid_at,
     scenarios.horizon_h,
     scenarios.scenario,
-    scenarios.value
+    scenarios.value,
+    issues.is_warm_up
 from {{ source('results', 'scenarios') }} as scenarios
 inner join {{ ref('int_issues_current') }} as issues using (run_id, site_id, variable, issued_at)

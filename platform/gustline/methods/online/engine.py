@@ -36,6 +36,7 @@ class Request:
     issues: range = range(2**31)
     quantile_levels: tuple[float, ...] = ()
     scenarios: int = 0
+    all_models: bool = False  # whether the quantiles of references are wanted too
 
     def wanted(self, issues: Ints) -> Ints:
         """The positions of the wanted ones among these issues."""

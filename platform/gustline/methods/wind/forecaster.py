@@ -9,13 +9,12 @@ from gustline.methods.arrays import Floats, Ints
 from gustline.methods.online.combination import TwoStepCombination
 from gustline.methods.online.engine import Issued, Request
 from gustline.methods.online.evidence import Evidence, Record
-from gustline.methods.online.ledger import Ledger, Page
-from gustline.methods.wind.blend import Blend, Situation
+from gustline.methods.online.ledger import Ledger
+from gustline.methods.wind.blend import Blend
 from gustline.methods.wind.calibration import POWER, SPEED, SPEED_SCALE_MS, Calibration
-from gustline.methods.wind.outlook import RECENT_H, Outlook
+from gustline.methods.wind.outlook import Outlook
 from gustline.methods.wind.published import (
     FASTEST_MS,
-    Approach,
     FilterBank,
     Filtered,
     apply_mos,
@@ -23,62 +22,11 @@ from gustline.methods.wind.published import (
     filter_entries,
 )
 from gustline.methods.wind.spread import Spread, training_pairs
+from gustline.methods.wind.target import Target
 
 USUAL_SPEED_ERROR_MS, USUAL_SHARE_ERROR = 2.0, 0.15
 TRAINING_ROWS = 20_000
 STOPPED_SHARE, STRONG_WIND_SHARE = 0.005, 0.5
-
-
-@dataclass
-class Target:
-    """The learners of one variable."""
-
-    variable: str
-    ledger: Ledger
-    blend: Blend
-    spread: Spread | None
-    hours_learnt: int = 0
-
-    def issue(
-        self,
-        evidence: Evidence,
-        request: Request,
-        situation: Situation,
-        page: Page,
-        references: dict[str, Floats],
-        approaches: list[Approach],
-        *,
-        unit: float,
-        scale: float,
-    ) -> Issued:
-        """Blends. References and approaches come in multiples of `unit`; `blend` works in multiples of `scale`."""
-        outlook, recent = situation.outlook, situation.recent
-        persistence = np.broadcast_to(recent.last[:, :1].clip(0, self.blend.upper), outlook.has_nwp.shape)
-        others = references | {each.name: each.forecast for each in approaches}
-        others = {name: values * (unit / scale) for name, values in others.items()} | {"persistence": persistence}
-        learnt = self.hours_learnt + page.timetable.arrivals[1:]
-        self.hours_learnt = int(learnt[-1])
-        scaled = page.timetable._replace(outcomes=page.timetable.outcomes * (unit / scale))
-        page = replace(page, timetable=scaled)
-        blended = self.blend.run(situation, others, page)
-        quantiles, scenarios = {}, {}
-        if self.spread:
-            drawn = self.spread.run(situation, blended.forecast, page, request, evidence.site.site_id)
-            quantiles, scenarios = ({"blend": each * scale} if each.size else {} for each in drawn)
-        members = {name: values * unit for each in approaches for name, values in each.members.items()}
-        return Issued(
-            self.variable,
-            models={name: values * scale for name, values in ({"blend": blended.forecast} | others).items()},
-            members=members | {name: values * scale for name, values in blended.members.items()},
-            weights={"blend": blended.weights} | {each.name: each.weights for each in approaches},
-            coefficients=blended.coefficients | {k: v for each in approaches for k, v in each.coefficients.items()},
-            measurement_age_h=np.where(recent.age_h < RECENT_H, recent.age_h, np.nan),
-            has_nwp=outlook.has_nwp,
-            nwp_direction_deg=outlook.direction_deg,
-            hours_learnt=learnt,
-            quantiles=quantiles,
-            scenarios=scenarios,
-        )
 
 
 @dataclass
