@@ -36,6 +36,31 @@ class Folder:
         return self.root / "inbox"
 
     @property
+    def loaded(self) -> Path:
+        return self.inbox / "loaded"
+
+    @property
+    def rejected(self) -> Path:
+        return self.inbox / "rejected"
+
+    @property
+    def models(self) -> Path:
+        """The user's own dbt models."""
+        return self.root / "models"
+
+    @property
+    def published(self) -> Path:
+        return self.root / "published" / "gustline.duckdb"
+
+    @property
+    def exports(self) -> Path:
+        return self.root / "exports"
+
+    @property
+    def backups(self) -> Path:
+        return self.root / "backups"
+
+    @property
     def scratch(self) -> Path:
         """Holds nothing that cannot be made again: the lock, and dbt's files."""
         return self.root / ".gustline"

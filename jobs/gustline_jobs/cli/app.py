@@ -16,6 +16,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=N
 exports = typer.Typer(no_args_is_help=True, help="Write results to files.")
 
 Sites = Annotated[list[str] | None, typer.Option("--site", metavar="ID", help="Only this site; may be repeated.")]
+Timezone = Annotated[str, typer.Option(metavar="ZONE", help="The zone of the times written, such as Europe/Paris.")]
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,4 +1,4 @@
-"""`sql`, `runs` and `status`."""
+"""`sql`, `runs` and `status`. They only read, and answer while a job runs."""
 
 import sys
 from pathlib import Path
@@ -6,51 +6,87 @@ from typing import Annotated
 
 import typer
 
-from gustline_jobs.cli.app import folder_of, warehouse_of
-from gustline_jobs.cli.display import show, show_table
+from gustline_jobs.cli.app import Timezone, folder_of
+from gustline_jobs.cli.display import show
 
 commands = typer.Typer()
 
 MOST_ROWS_SHOWN = 1000
+_SITE_COLUMNS = ("site_id", "kind", "measured_until", "nwp_until", "last_live_issue")
 
 
 @commands.command()
 def sql(
     context: typer.Context,
     query: str,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to a .csv or .parquet file.")] = None,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to .csv, .parquet or .xlsx.")] = None,
+    timezone: Timezone = "UTC",
 ) -> None:
     """Ask the warehouse a question."""
-    from gustline.warehouse.query import ask, reading, save
+    from gustline.warehouse.query import ask, reading
 
-    with reading(folder_of(context)) as connection:
+    if timezone != "UTC" and not output:
+        raise typer.BadParameter("it applies to --output; the terminal shows UTC.", param_hint="--timezone")
+    with reading(folder_of(context), marts_suffice=True) as connection:
         answer = ask(connection, query)
         if output:
-            save(answer, output)
+            from gustline.warehouse import exports
+
+            exports.write(answer.to_arrow_reader(), output, timezone=timezone)
             return
         rows = answer.fetchmany(MOST_ROWS_SHOWN + 1)
+        if answer.columns == ["explain_key", "explain_value"]:
+            print(*(plan for _, plan in rows), sep="\n")
+            return
         show(answer.columns, rows[:MOST_ROWS_SHOWN])
         if len(rows) > MOST_ROWS_SHOWN:
             print(f"Only the first {MOST_ROWS_SHOWN} rows are shown; --output FILE gives all.", file=sys.stderr)
 
 
 @commands.command()
-def runs(context: typer.Context, last: Annotated[int, typer.Option(min=1, help="How many to show.")] = 20) -> None:
+def runs(
+    context: typer.Context, last: Annotated[int, typer.Option(min=1, max=10**9, help="How many to show.")] = 20
+) -> None:
     """List the latest runs."""
-    with warehouse_of(context) as warehouse:
-        show_table(
-            warehouse.table(
-                "select run_id, job, mode, status, started_at, round(epoch(finished_at - started_at), 1) as seconds,"
-                " message from (from marts.runs order by run_id desc limit $last) order by run_id",
-                last=last,
-            )
+    from gustline.warehouse.query import reading
+
+    with reading(folder_of(context), marts_suffice=True) as connection:
+        answer = connection.sql(
+            "select run_id, job, mode, status, started_at, round(epoch(finished_at - started_at), 1) as seconds,"
+            f" message from (from marts.runs order by run_id desc limit {last}) order by run_id"
         )
+        show(answer.columns, answer.fetchall())
 
 
 @commands.command()
-def status(context: typer.Context) -> None:
-    """Show how current each site's data and forecasts are."""
-    from gustline_jobs.status import status
+def status(
+    context: typer.Context,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for a monitor.")] = False,
+) -> None:
+    """Show stale feeds, failed runs and decaying skill. Exits with 1 if there are any."""
+    import json
+    from dataclasses import asdict, astuple
+    from datetime import datetime
 
-    with warehouse_of(context) as warehouse:
-        show_table(status(warehouse))
+    from gustline.settings import read_settings
+    from gustline.warehouse.health import Health
+    from gustline.warehouse.query import reading
+
+    folder = folder_of(context)
+    with reading(folder) as connection:
+        health = Health(connection, folder, read_settings(folder.settings))
+        findings = health.findings()
+    sites = [{name: site[name] for name in _SITE_COLUMNS} for site in health.sites]
+    if as_json:
+        verdict = {"status": findings[0].level if findings else "ok", "checked_at": health.now}
+        details = {"findings": list(map(asdict, findings)), "sites": sites}
+        print(json.dumps(verdict | details, indent=2, default=datetime.isoformat))
+    else:
+        show(_SITE_COLUMNS, [list(site.values()) for site in sites])
+        print()
+        if findings:
+            show(("level", "check", "site_id", "finding"), list(map(astuple, findings)))
+        else:
+            print("All is well." if sites else "There are no sites yet.")
+    if findings:
+        raise typer.Exit(1)

@@ -10,12 +10,14 @@ from gustline.errors import GustlineError
 from gustline.settings.commitment import CommitmentSettings
 from gustline.settings.compute import ComputeSettings
 from gustline.settings.forecast import ForecastSettings
+from gustline.settings.publish import PublishSettings
 from gustline.settings.quality import QualitySettings
 from gustline.settings.resource import ResourceSettings
 from gustline.settings.schedule import ScheduleSettings
 from gustline.settings.section import Section
 from gustline.settings.solar import SolarSettings
 from gustline.settings.sources import Source
+from gustline.settings.status import StatusSettings
 from gustline.settings.uncertainty import UncertaintySettings
 
 
@@ -27,6 +29,8 @@ class Settings(Section):
     resource: ResourceSettings = ResourceSettings()
     solar: SolarSettings = SolarSettings()
     schedule: ScheduleSettings = ScheduleSettings()
+    publish: PublishSettings = PublishSettings()
+    status: StatusSettings = StatusSettings()
     compute: ComputeSettings = ComputeSettings()
     sources: dict[str, Source] = Field(default_factory=dict)
 

@@ -1,5 +1,6 @@
 """An open warehouse: locked, migrated and shaped."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -9,9 +10,10 @@ import pyarrow as pa
 from sqlalchemy import URL, Connection, NullPool, Table, create_engine, text
 from sqlalchemy.exc import DBAPIError
 
+from gustline.drafts import draft_of
 from gustline.errors import GustlineError
 from gustline.settings import read_settings
-from gustline.warehouse import access, dbt, versions
+from gustline.warehouse import access, backups, custom, dbt, versions
 from gustline.workspace import Folder
 
 
@@ -29,27 +31,45 @@ class Warehouse:
     @contextmanager
     def open(cls, folder: Folder, *, create: bool = False) -> Iterator["Warehouse"]:
         """Waits its turn, and finishes whatever an upgrade or a killed command left undone."""
+        with access.turn(folder), cls.in_turn(folder, create=create) as warehouse:
+            yield warehouse
+
+    @classmethod
+    @contextmanager
+    def in_turn(cls, folder: Folder, *, create: bool = False) -> Iterator["Warehouse"]:
+        """As `open`, for a caller that already has the turn."""
         warehouse = cls(folder)
-        with access.turn(folder):
-            try:
-                if create or versions.stored(folder) != versions.known()[-1]:
-                    versions.migrate(warehouse._engine)
-                warehouse.execute("update results.runs set status = 'interrupted' where status = 'running'")
-                warehouse.commit()
-                warehouse.shape()
-                yield warehouse
-            except (duckdb.Error, DBAPIError) as error:
-                cause = error.orig if isinstance(error, DBAPIError) else error
-                if not isinstance(cause, duckdb.OperationalError | duckdb.FatalException):
-                    raise
-                raise GustlineError(f"{folder.database} cannot be written: {cause}") from error
-            finally:
-                warehouse.close()
+        try:
+            warehouse._migrate(create=create)
+            warehouse.execute("update results.runs set status = 'interrupted' where status = 'running'")
+            warehouse.commit()
+            warehouse.shape()
+            custom.build_if_edited(warehouse)
+            yield warehouse
+        except (duckdb.Error, DBAPIError) as error:
+            cause = error.orig if isinstance(error, DBAPIError) else error
+            if not isinstance(cause, duckdb.OperationalError | duckdb.FatalException):
+                raise
+            raise GustlineError(f"{folder.database} cannot be written: {cause}") from error
+        finally:
+            warehouse.close()
+
+    def _migrate(self, *, create: bool) -> None:
+        if create and not self.folder.database.exists():
+            with draft_of(self.folder.database) as draft:  # DuckDB cannot open a file whose making was cut short
+                access.connect(draft, read_only=False).close()
+        stored = versions.stored(versions.present(self.folder))
+        if stored == versions.known()[-1]:
+            return
+        if stored:
+            saved = backups.save(self.folder, backups.dated(self.folder, f"format-{stored}"))
+            print(f"Upgrading the warehouse; it was first saved as {saved}.", file=sys.stderr)
+        versions.migrate(self._engine)
 
     @property
     def connection(self) -> Connection:
         if self._connection is None:
-            self._connection = access.patiently(self.folder, self._connect)
+            self._connection = access.patiently(self.folder.database, self._connect)
             self._connection.execute(text(access.ON_CONNECT))
         return self._connection
 
@@ -60,7 +80,7 @@ class Warehouse:
             raise error.orig or error from None
 
     @property
-    def _duckdb(self) -> Any:
+    def driver(self) -> Any:
         """The driver's own connection, inside SQLAlchemy's transaction: the way in and out for Arrow."""
         if not self.connection.in_transaction():
             self.connection.begin()
@@ -73,11 +93,11 @@ class Warehouse:
     def table(self, query: str, **values: object) -> pa.Table:
         tables = {name: value for name, value in values.items() if isinstance(value, pa.Table)}
         for name, table in tables.items():
-            self._duckdb.register(name, table)
-        self._duckdb.execute(query, {name: value for name, value in values.items() if name not in tables})
-        answer = self._duckdb.to_arrow_table()
+            self.driver.register(name, table)
+        self.driver.execute(query, {name: value for name, value in values.items() if name not in tables})
+        answer = self.driver.to_arrow_table()
         for name in tables:
-            self._duckdb.unregister(name)
+            self.driver.unregister(name)
         return answer
 
     def rows(self, query: str, **values: object) -> list[dict[str, Any]]:
@@ -105,21 +125,29 @@ class Warehouse:
     def last_load_id(self) -> int:
         return int(self.value("select coalesce(max(load_id), 0) from raw.loads"))
 
+    def outdate(self) -> None:
+        """Marks the stored models and all learnt state as void, in the open transaction; `shape` rebuilds them.
+
+        Committed together with a change to what counts as loaded, it leaves no moment at which a kill does harm.
+        """
+        self.execute("update results.shaping set last_load_id = null; delete from results.states")
+
     def shape(self, *, afresh: bool = False) -> None:
         """Brings dbt's models up to date with the loads. Marts are views, so runs need no shaping."""
-        shaped, project, last_load_id = (
-            self.rows("from results.shaping"),
-            dbt.project_digest(),
-            self.last_load_id,
-        )
-        if afresh or not shaped or shaped[0]["project_digest"] != project:
+        if afresh:
+            self.outdate()
+        project, last_load_id = dbt.project_digest(), self.last_load_id
+        shaped = self.rows("select last_load_id from results.shaping where project_digest = $project", project=project)
+        if not shaped:
             # Forgotten first, so that a rebuild cut short is taken up again.
-            self.execute("delete from results.shaping; delete from results.states")
+            self.execute("delete from results.shaping; delete from results.states; delete from results.custom_build")
+            self.execute("; ".join(f"drop schema if exists {schema} cascade" for schema in dbt.SCHEMAS))
             arguments = ["--full-refresh"]
-        elif shaped[0]["last_load_id"] < last_load_id:
-            kinds = self.rows(
-                "select distinct kind from raw.loads where load_id > $seen", seen=shaped[0]["last_load_id"]
-            )
+        elif (seen := shaped[0]["last_load_id"]) is None:
+            self.execute("delete from results.custom_build")
+            arguments = ["--full-refresh", "--select", *dbt.STORED_MODELS]
+        elif seen < last_load_id:
+            kinds = self.rows("select distinct kind from raw.loads where load_id > $seen", seen=seen)
             arguments = dbt.selection_for({row["kind"] for row in kinds}, has_series=self._has_series())
         else:
             return

@@ -1,51 +1,112 @@
-"""Users' own SQL, on a connection that cannot change anything."""
+"""Reading the warehouse, on a connection that cannot change anything and need not wait for a job."""
 
+import re
+import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import ExitStack, contextmanager
 
 import duckdb
 
 from gustline.errors import GustlineError
-from gustline.warehouse import access, versions
+from gustline.warehouse import access, dbt, versions
+from gustline.warehouse.snapshot import snapshot
 from gustline.workspace import Folder
 
-_FORMATS = (".csv", ".parquet")
+LARGEST_SNAPSHOT_BYTES = 2 * 10**9
+
+_SEALED = """
+    set search_path = 'marts';
+    set python_enable_replacements = false; set enable_external_access = false; set lock_configuration = true
+"""
+_PROGRESS = """
+    select
+        any_value(project_digest),
+        any_value(last_load_id) = (select coalesce(max(load_id), 0) from raw.loads)
+            and not exists (from results.runs where status = 'running'),
+        any_value(last_load_id) is not null,
+        (select any_value(digest) from results.custom_build)
+    from results.shaping
+"""
 
 
 @contextmanager
-def reading(folder: Folder) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A read-only connection, in which a mart's name needs no schema."""
+def reading(folder: Folder, *, marts_suffice: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
+    """All that is committed, with no need to name a mart's schema.
 
-    def connect() -> duckdb.DuckDBPyConnection:
-        return duckdb.connect(folder.database, read_only=True, config=dict(access.CONFIG))
-
-    with access.turn(folder), access.patiently(folder, connect) as connection:
-        versions.of(connection, folder)
+    While a job runs it reads a snapshot. If none can be had, it reads the published copy where `marts_suffice`,
+    and otherwise waits.
+    """
+    with ExitStack() as stack:
+        connection = _own_turn(folder, stack) or _beside_job(folder, stack, marts_suffice) or _after_job(folder, stack)
         try:
-            connection.execute(f"{access.ON_CONNECT}; set search_path = 'marts'")
+            connection.execute(_SEALED)
             yield connection
         except duckdb.Error as error:
             raise GustlineError(str(error)) from error
 
 
+def _own_turn(folder: Folder, stack: ExitStack) -> duckdb.DuckDBPyConnection | None:
+    for _ in range(4):  # another reader is soon done
+        with ExitStack() as attempt:
+            if attempt.enter_context(access.turn_if_free(folder)):
+                stack.push(attempt.pop_all())
+                return stack.enter_context(_up_to_date(folder))
+        time.sleep(0.05)
+    return None
+
+
+def _beside_job(folder: Folder, stack: ExitStack, marts_suffice: bool) -> duckdb.DuckDBPyConnection | None:
+    with ExitStack() as attempt:
+        is_small = folder.database.exists() and folder.database.stat().st_size <= LARGEST_SNAPSHOT_BYTES
+        if is_small and (copy := attempt.enter_context(snapshot(folder))):
+            connection = attempt.enter_context(access.connect(copy))
+            if _is_current(connection, folder, beside_job=True):
+                print("A job is running; this answer is without its effect.", file=sys.stderr)
+                stack.push(attempt.pop_all())
+                return connection
+    if not (marts_suffice and folder.published.exists()):
+        return None
+    connection = stack.enter_context(access.connect(folder.published))
+    (published_at,) = connection.execute("select published_at from marts.publication").fetchall()[0]
+    print(f"A job is running; this answer is from the copy published at {published_at:%F %R} UTC.", file=sys.stderr)
+    return connection
+
+
+def _after_job(folder: Folder, stack: ExitStack) -> duckdb.DuckDBPyConnection:
+    stack.enter_context(access.turn(folder))
+    return stack.enter_context(_up_to_date(folder))
+
+
+def _up_to_date(folder: Folder) -> duckdb.DuckDBPyConnection:
+    """First finishes whatever an upgrade, an edited model or a killed command left undone."""
+    connection = access.connect(versions.present(folder))
+    if _is_current(connection, folder, beside_job=False):
+        return connection
+    connection.close()
+    from gustline.warehouse.database import Warehouse
+
+    with Warehouse.in_turn(folder):
+        pass
+    return access.connect(folder.database)
+
+
+def _is_current(connection: duckdb.DuckDBPyConnection, folder: Folder, *, beside_job: bool) -> bool:
+    """What is unfinished beside a job is that job's own work."""
+    if versions.of(connection, folder.database) != versions.known()[-1]:
+        return False
+    project, is_finished, is_built, custom = connection.execute(_PROGRESS).fetchall()[0]
+    if project != dbt.project_digest():
+        return False
+    return bool(is_built if beside_job else is_finished and custom == dbt.custom_digest(folder))
+
+
 def ask(connection: duckdb.DuckDBPyConnection, query: str) -> duckdb.DuckDBPyRelation:
-    statements = connection.extract_statements(query)
-    if len(statements) != 1 or statements[0].type not in (
-        duckdb.StatementType.SELECT,
-        duckdb.StatementType.EXPLAIN,
-    ):
+    # `explain analyze` runs its statement, so that one must be a query too.
+    explained = re.sub(r"(?i)^\s*explain\s+(analy[sz]e\s+)?", "", query)
+    statements = connection.extract_statements(explained)
+    # DuckDB itself puts a statement without text before a pivot, to find its columns.
+    own = [each for each in statements[:-1] if each.query or each.type != duckdb.StatementType.CREATE] + statements[-1:]
+    if [each.type for each in own] != [duckdb.StatementType.SELECT]:
         raise GustlineError("Give one query that only reads, such as: select * from marts.sites")
     return connection.sql(query)
-
-
-def save(answer: duckdb.DuckDBPyRelation, path: Path) -> None:
-    """Writes beside the file and renames, so that a failure leaves an earlier file as it was."""
-    if path.suffix.lower() not in _FORMATS:
-        raise GustlineError(f"{path}: the name must end in {' or '.join(_FORMATS)}.")
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        (answer.write_csv if path.suffix.lower() == ".csv" else answer.write_parquet)(str(draft))
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

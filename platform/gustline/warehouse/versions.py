@@ -1,5 +1,6 @@
 """The warehouse's format version, which is the number of its last migration."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import duckdb
@@ -18,28 +19,32 @@ def known() -> list[str]:
     return sorted(file.name.partition("_")[0] for file in (shipped("migrations") / "versions").glob("[0-9]*.py"))
 
 
-def stored(folder: Folder) -> str | None:
-    """Looks without writing, so that a newer release's file is refused exactly as it is. None for an empty one."""
+def present(folder: Folder) -> Path:
     if not folder.database.exists():
         raise GustlineError(f"{folder.database} is missing. Restore it, or start anew with `gustline init`.")
-    with access.patiently(folder, lambda: duckdb.connect(folder.database, read_only=True)) as connection:
-        return of(connection, folder)
+    return folder.database
 
 
-def of(connection: duckdb.DuckDBPyConnection, folder: Folder) -> str | None:
+def stored(database: Path) -> str | None:
+    """Looks without writing, so that a newer release's file is refused exactly as it is. None for an empty one."""
+    with access.connect(database) as connection:
+        return of(connection, database)
+
+
+def of(connection: duckdb.DuckDBPyConnection, database: Path) -> str | None:
     try:
         version = str(connection.execute("select version_num from alembic_version").fetchall()[0][0])
     except duckdb.CatalogException:
         return None
     if version not in known():
         raise GustlineError(
-            f"{folder.database} has format {version}, from a newer Gustline; this one ({__version__}) "
+            f"{database} has format {version}, from a newer Gustline; this one ({__version__}) "
             f"reads up to {known()[-1]}. Upgrade Gustline. The file was not changed."
         )
     return version
 
 
-def migrate(engine: "Engine") -> None:
+def migrate(engine: "Engine", to: str = "head") -> None:
     """Applies all missing migrations in one transaction."""
     from alembic import command
     from alembic.config import Config
@@ -47,4 +52,4 @@ def migrate(engine: "Engine") -> None:
     with engine.begin() as connection:
         config = Config(attributes={"connection": connection})
         config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
-        command.upgrade(config, "head")
+        command.upgrade(config, to)

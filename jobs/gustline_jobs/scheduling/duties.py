@@ -1,0 +1,61 @@
+"""The scheduler's duties. Each takes its own turn at the warehouse, and says what it did."""
+
+import logging
+from datetime import datetime
+from pathlib import Path
+
+from gustline.settings.forecast import LONGEST_HORIZON_H
+from gustline.warehouse import postgres, publishing
+from gustline.warehouse.database import Warehouse
+from gustline.warehouse.runs import Run
+from gustline.workspace import Folder
+from gustline_jobs import score as scoring
+from gustline_jobs.export import export_mart
+from gustline_jobs.forecasting import job
+from gustline_jobs.scheduling.timetable import Timetable
+
+log = logging.getLogger("gustline")
+
+
+def forecast(folder: Folder, issue: datetime) -> str:
+    with Warehouse.open(folder) as warehouse:
+        is_day_ahead = Timetable(warehouse.settings).is_day_ahead(issue)
+        run = job.forecast(warehouse, issue, job.Options(horizon=LONGEST_HORIZON_H if is_day_ahead else None))
+    return _told(run) + (", day-ahead" if is_day_ahead else "")
+
+
+def score(folder: Folder) -> str:
+    with Warehouse.open(folder) as warehouse:
+        return _told(scoring.score(warehouse, modes=("live",)))
+
+
+def export(folder: Folder) -> str:
+    with Warehouse.open(folder) as warehouse:
+        names, timezone = warehouse.settings.schedule.exports, warehouse.settings.schedule.timezone
+        for name in names:
+            export_mart(warehouse.driver, Path(name).stem, folder.exports / name, timezone=timezone)
+    return ", ".join(names) or "none is set"
+
+
+def publish(folder: Folder, now: datetime) -> str:
+    with Warehouse.open(folder) as warehouse:
+        publishing.publish(warehouse, now)
+    return str(folder.published)
+
+
+def mirror(folder: Folder) -> str:
+    return f"{postgres.mirror(folder):,} rows sent"
+
+
+def report(folder: Folder) -> str:
+    from gustline_jobs.report import report
+
+    with Warehouse.open(folder) as warehouse:
+        return ", ".join(map(str, report(warehouse)))
+
+
+def _told(run: Run) -> str:
+    for note in run.notes:
+        level = logging.ERROR if note.level == "error" else logging.WARNING
+        log.log(level, "run %d, %s: %s", run.run_id, note.site_id, note.message.strip().splitlines()[-1])
+    return f"run {run.run_id}"

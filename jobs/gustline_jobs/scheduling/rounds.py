@@ -1,0 +1,100 @@
+"""A round of the scheduler's work. What is due follows from the warehouse's records, so a restart loses nothing."""
+
+import logging
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from gustline.errors import GustlineError
+from gustline.warehouse.database import Warehouse
+from gustline.workspace import Folder
+from gustline_jobs.scheduling import duties, inbox
+from gustline_jobs.scheduling.timetable import Timetable
+
+FIRST_RETRY = timedelta(minutes=1)  # doubled after each failure
+log = logging.getLogger("gustline")
+
+_LAST_ISSUE = """
+    select max(issued_at) from (
+        select try_cast(settings ->> 'to' as timestamptz) as issued_at from staging.stg_runs
+        where job = 'forecast' and status = 'succeeded' and ($of_any_site or json_array_length(settings, 'sites') = 0)
+    ) where issued_at <= $now
+"""
+_ATTEMPTS = """
+    select duty, due_at, count(*) as count, max(attempted_at) as last_at, arg_max(failure is null, rowid) as is_done
+    from results.duties where due_at >= $since group by all
+"""
+
+
+@dataclass
+class Round:
+    folder: Folder
+    now: datetime
+    to_postgres: bool = False
+    arrival: Callable[[Path], datetime] = inbox.last_touched
+    is_stopping: Callable[[], bool] = lambda: False
+    is_faultless: bool = field(default=True, init=False)
+    _attempts: dict[tuple[str, datetime], dict[str, Any]] = field(default_factory=dict, init=False)
+
+    def go(self) -> bool:
+        """Loads the inbox and does all that is due. Says whether nothing failed."""
+        folder, now = self.folder, self.now
+        with Warehouse.open(folder) as warehouse:
+            self._sweep(warehouse)
+            if not warehouse.value("select count(*) from staging.stg_load_spans where kind in ('observations', 'nwp')"):
+                return self.is_faultless
+            timetable, schedule = Timetable(warehouse.settings), warehouse.settings.schedule
+            issues = timetable.issues(warehouse.value(_LAST_ISSUE, now=now, of_any_site=False), now)
+            since = now - timedelta(hours=schedule.catch_up_h + 48)
+            self._attempts = {(row["duty"], row["due_at"]): row for row in warehouse.rows(_ATTEMPTS, since=since)}
+        if len(issues) > 1 and ("forecast", issues[0]) not in self._attempts:
+            log.info("making up %d forecasts, from %s", len(issues), f"{issues[0]:%F %R}Z")
+        # A duty that succeeds late, on a second attempt, makes those that pass on its results due again.
+        issued = [self._attempt("forecast", issue, partial(duties.forecast, folder, issue)) for issue in issues]
+        scored = self._attempt("scoring", timetable.daily(schedule.score_at, now), partial(duties.score, folder))
+        (latest,), is_new = timetable.issues(None, now), any(issued) or scored
+        self._attempt("export", latest, partial(duties.export, folder), again=is_new)
+        published = self._attempt("publication", latest, partial(duties.publish, folder, now), again=is_new)
+        if self.to_postgres and folder.published.exists():
+            self._attempt("copy to PostgreSQL", latest, partial(duties.mirror, folder), again=published)
+        self._attempt("report", timetable.daily(schedule.report_at, now), partial(duties.report, folder))
+        return self.is_faultless
+
+    def _sweep(self, warehouse: Warehouse) -> None:
+        settled_by = self.now - timedelta(seconds=warehouse.settings.schedule.settle_s)
+        if not (files := inbox.ready(self.folder, settled_by, self.arrival)):
+            return
+        # A file that the last forecast did not see counts as arriving after it, so that a backtest agrees.
+        last_issue = warehouse.value(_LAST_ISSUE, now=self.now, of_any_site=True)
+        for file, arrived_at in files.items():
+            if not self.is_stopping():
+                earliest = last_issue + timedelta(seconds=1) if last_issue else arrived_at
+                self.is_faultless &= inbox.take(warehouse, file, max(arrived_at, earliest))
+        warehouse.shape()
+
+    def _attempt(self, duty: str, due_at: datetime | None, work: Callable[[], str], *, again: bool = False) -> bool:
+        """Does a duty if it is open, and says whether it did. A failure is recorded, and stops no other duty."""
+        if due_at is None or self.is_stopping() or not (again or self._is_open(duty, due_at)):
+            return False
+        name, began, failure = f"{duty} for {due_at:%F %R}Z", time.monotonic(), None
+        try:
+            outcome = work()
+            log.info("%s: %s, in %.1f s", name, outcome, time.monotonic() - began)
+        except Exception as error:
+            is_foreseen = isinstance(error, GustlineError | OSError)
+            failure, self.is_faultless = str(error) if is_foreseen else repr(error), False
+            log.error("%s failed: %s", name, failure, exc_info=not is_foreseen)
+        with Warehouse.open(self.folder) as warehouse:
+            record = {"duty": duty, "due_at": due_at, "now": self.now, "failure": failure}
+            warehouse.execute("insert into results.duties values ($duty, $due_at, $now, $failure)", **record)
+            warehouse.commit()
+        return failure is None
+
+    def _is_open(self, duty: str, due_at: datetime) -> bool:
+        if not (past := self._attempts.get((duty, due_at))):
+            return True
+        return bool(not past["is_done"] and self.now >= past["last_at"] + FIRST_RETRY * 2 ** min(past["count"] - 1, 16))

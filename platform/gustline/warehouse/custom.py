@@ -1,0 +1,97 @@
+"""The user's own dbt models, from the workspace's models/ to the schema `custom`.
+
+They form a project of their own, with Gustline's as a package. So a fault in one stops no forecast,
+and no name that a later release gives a mart can collide with a table of theirs.
+"""
+
+import json
+import shutil
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gustline.errors import GustlineError
+from gustline.warehouse import dbt, marts
+from gustline.workspace import Folder, shipped
+
+if TYPE_CHECKING:
+    from gustline.warehouse.database import Warehouse
+
+_PROJECT = """
+name: custom
+profile: gustline
+flags: {send_anonymous_usage_stats: false}
+models:
+  custom: {+schema: custom, +persist_docs: {relation: true, columns: true}}
+"""
+# Whatever a model's own config says, it cannot be built over a table of Gustline's.
+_SCHEMA_NAME = """
+{% macro generate_schema_name(name, node) -%} {{ 'custom' if node.package_name == 'custom' else name }} {%- endmacro %}
+"""
+
+
+def build_if_edited(warehouse: "Warehouse") -> None:
+    built = warehouse.value("select any_value(digest) from results.custom_build")
+    if built != dbt.custom_digest(warehouse.folder) or (built is None and _relations(warehouse)):
+        _build(warehouse, "--full-refresh")
+
+
+def refresh(warehouse: "Warehouse") -> None:
+    """Rebuilds the models if any is a table, or failed. Views are always current."""
+    if warehouse.value("select any_value(failure) from results.custom_build"):
+        _build(warehouse, "--full-refresh")
+    elif "table" in _relations(warehouse).values():
+        _build(warehouse)
+
+
+def _build(warehouse: "Warehouse", *arguments: str) -> None:
+    folder, failure, wanted = warehouse.folder, None, set()
+    if digest := dbt.custom_digest(folder):
+        warehouse.close()
+        try:
+            project = _assemble(folder)
+            dbt.call(folder, "run", "--select", "package:custom", *arguments, project=project)
+            wanted = _built(project)
+        except GustlineError as error:
+            failure = str(error)
+            print(f"Warning: the models in {folder.models} were not all built. {failure}", file=sys.stderr)
+    for name, kind in _relations(warehouse).items():
+        if not failure and name not in wanted:
+            warehouse.execute(f"drop {kind} custom.{marts.quoted(name)}")
+    warehouse.execute("delete from results.custom_build")
+    warehouse.execute("insert into results.custom_build values ($digest, $failure)", digest=digest, failure=failure)
+    warehouse.commit()
+
+
+def _assemble(folder: Folder) -> Path:
+    project = folder.scratch / "custom"
+    package = project / "dbt_packages" / "gustline"
+    for part in (package, project / "models", project / "macros"):
+        shutil.rmtree(part, ignore_errors=True)
+    (project / "target" / "run_results.json").unlink(missing_ok=True)
+    shutil.copytree(shipped("dbt_project"), package, copy_function=shutil.copyfile)
+    (project / "macros").mkdir()
+    (project / "macros" / "generate_schema_name.sql").write_text(_SCHEMA_NAME)
+    (project / "dbt_project.yml").write_text(_PROJECT)
+    for file in dbt.custom_files(folder):
+        copy = project / "models" / file.relative_to(folder.models)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        saved = file.read_bytes()
+        encoding = "utf-16" if saved[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        try:
+            text = saved.decode(encoding)
+        except UnicodeDecodeError as error:
+            raise GustlineError(f"{file}: save it as UTF-8 ({error.reason} at byte {error.start}).") from error
+        copy.write_bytes(text.rstrip().removesuffix(";").encode())
+    return project
+
+
+def _built(project: Path) -> set[str]:
+    file = project / "target" / "run_results.json"
+    results = json.loads(file.read_bytes())["results"] if file.exists() else []
+    return {result["relation_name"].rpartition('."')[2].removesuffix('"') for result in results}
+
+
+def _relations(warehouse: "Warehouse") -> dict[str, str]:
+    found = warehouse.rows("select table_name, table_type from information_schema.tables where table_schema = 'custom'")
+    return {row["table_name"]: "view" if row["table_type"] == "VIEW" else "table" for row in found}

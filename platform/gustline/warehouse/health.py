@@ -1,0 +1,184 @@
+"""What needs a person's attention. `status` and the fleet report both show these findings."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any, Literal
+
+import duckdb
+
+from gustline.settings import Settings
+from gustline.workspace import Folder
+
+FAILURES_MATTER_H = 48
+RETIRED_AFTER_H = 7 * 24  # a weather model that another has outlived by this long is no longer expected
+DECAY_RATIO, DECAY_T = 1.25, 3.5
+
+# A site with a long reference and nothing live is a finished campaign, of which no more data are expected.
+_FEEDS = """
+    with spans as (
+        select
+            site_id,
+            bool_or(kind = 'observations') as is_measured,
+            bool_or(kind = 'reference') as has_reference,
+            max(last_valid_at) filter (kind = 'nwp') as nwp_until
+        from staging.stg_load_spans group by all
+    ),
+    measured as (
+        select site_id, max(valid_at) as measured_until from intermediate.int_observations_versioned
+        where valid_at <= $now and coalesce(wind_speed_ms, power_kw, ghi_wm2) is not null group by all
+    ),
+    issues as (
+        select site_id, max(issued_at) as last_live_issue from results.issues
+        where run_id in (select run_id from results.runs where mode = 'live') group by all
+    )
+    select
+        site_id, kind, measured_until, nwp_until, last_live_issue, coalesce(is_measured, false) as is_measured,
+        coalesce(has_reference and nwp_until is null and last_live_issue is null, false) as is_campaign
+    from marts.sites left join spans using (site_id) left join measured using (site_id) left join issues using (site_id)
+    order by site_id
+"""
+_WEATHER_FEEDS = """
+    select
+        site_id, series, max(last_available_at) as arrived_at,
+        max(arrived_at) over site as newest_at, max(max(last_valid_at)) over site as covered_until
+    from staging.stg_load_spans semi join marts.sites using (site_id)
+    where kind = 'nwp' group by site_id, series window site as (partition by site_id) order by all
+"""
+_FAILED_RUNS = """
+    select run_id, job, status, message from results.runs where status != 'running'
+    qualify run_id = max(run_id) over (partition by job) and status != 'succeeded' and started_at >= $since
+    order by run_id
+"""
+_FAILED_SITES = """
+    select run_id, job, site_id, notes.message from results.run_notes as notes join (
+        from results.runs where status = 'succeeded' qualify run_id = max(run_id) over (partition by job)
+    ) using (run_id)
+    where level = 'error' and started_at >= $since order by all
+"""
+_FAILED_DUTIES = """
+    select duty, due_at, failure from results.duties where attempted_at >= $since
+    qualify row_number() over (partition by duty order by due_at desc, attempted_at desc, failure nulls first) = 1
+        and failure is not null
+    order by duty
+"""
+# Each day's RMSE is taken relative to persistence's, since a stormy week raises both.
+_DECAY = """
+    with pairs as (
+        select
+            site_id, variable, valid_at,
+            arg_max(error, mode = 'live') filter (model = 'blend') as blend,
+            arg_max(error, mode = 'live') filter (model = 'persistence') as persistence
+        from marts.forecast_errors
+        where model in ('blend', 'persistence') and horizon_h in (3, 6) and not is_warm_up
+            and valid_at > $now - interval 35 day and valid_at <= $now
+        group by site_id, variable, valid_at, horizon_h
+    ),
+    days as (
+        select
+            site_id, variable, floor((epoch($now) - epoch(valid_at)) / 86400) as age,
+            sum(blend * blend) as own, sum(persistence * persistence) as other
+        from pairs where blend is not null and persistence is not null
+        group by all having own > 0 and other > 0
+    ),
+    spans as (
+        select
+            site_id, variable, age < 7 as is_recent, count(*) as days, sqrt(sum(own) / sum(other)) as ratio,
+            avg(ln(own / other)) as mean, var_samp(ln(own / other)) as variance
+        from days group by all
+    )
+    select
+        site_id, variable, recent.ratio as recent, earlier.ratio as earlier,
+        (recent.mean - earlier.mean) / sqrt(1e-9 + earlier.variance * (1 / recent.days + 1 / earlier.days)) as t
+    from spans as recent join spans as earlier using (site_id, variable)
+    where recent.is_recent and not earlier.is_recent and recent.days >= 5 and earlier.days >= 14
+    order by all
+"""
+
+
+@dataclass(frozen=True)
+class Finding:
+    level: Literal["error", "warning"]
+    check: str  # measurements, nwp, forecast, run, schedule, models, inbox or skill
+    site_id: str | None
+    message: str
+
+
+class Health:
+    """A workspace's state at one time. The connection is `Warehouse.driver`, or one from `query.reading`."""
+
+    def __init__(
+        self, connection: duckdb.DuckDBPyConnection, folder: Folder, settings: Settings, now: datetime | None = None
+    ) -> None:
+        self._connection, self._folder, self._settings = connection, folder, settings
+        self.now = now or datetime.now(UTC)
+        self.sites = self._rows(_FEEDS, now=self.now)
+
+    def findings(self) -> list[Finding]:
+        """Errors first: something due was not delivered. A warning is of something that makes forecasts worse."""
+        found = [*self._sites(), *self._weather(), *self._failures(), *self._inbox(), *self._skill()]
+        return sorted(found, key=lambda finding: finding.level)
+
+    def _sites(self) -> Iterator[Finding]:
+        is_live = any(site["last_live_issue"] for site in self.sites)
+        for site in (site for site in self.sites if not site["is_campaign"]):
+            name, measured, issued = site["site_id"], site["measured_until"], site["last_live_issue"]
+            if site["is_measured"] and self._age_h(measured) > self._settings.status.measurements_stale_h:
+                yield Finding("warning", "measurements", name, f"No usable measurement {self._since(measured)}.")
+            if is_live and self._age_h(issued) > self._settings.schedule.forecast_every_h + 1:
+                yield Finding("error", "forecast", name, f"No live forecast {self._since(issued)}.")
+
+    def _weather(self) -> Iterator[Finding]:
+        for feed in self._rows(_WEATHER_FEEDS):
+            name, age_h, newest_h = feed["site_id"], self._age_h(feed["arrived_at"]), self._age_h(feed["newest_at"])
+            if self._settings.status.nwp_stale_h < age_h < newest_h + RETIRED_AFTER_H:
+                yield Finding("warning", "nwp", name, f"No run of {feed['series']} {self._since(feed['arrived_at'])}.")
+            elif age_h == newest_h and feed["covered_until"] <= self.now:
+                yield Finding("warning", "nwp", name, f"No weather run reaches past {feed['covered_until']:%F %R} UTC.")
+
+    def _failures(self) -> Iterator[Finding]:
+        since = self.now - timedelta(hours=FAILURES_MATTER_H)
+        for run in self._rows(_FAILED_RUNS, since=since):
+            ending = f"failed: {_gist(run['message'])}" if run["status"] == "failed" else "was interrupted."
+            yield Finding("error", "run", None, f"Run {run['run_id']} ({run['job']}) {ending}")
+        for note in self._rows(_FAILED_SITES, since=since):
+            message = f"Run {note['run_id']} ({note['job']}) failed here: {_gist(note['message'])}"
+            yield Finding("error", "run", note["site_id"], message)
+        for duty in self._rows(_FAILED_DUTIES, since=since):
+            message = f"The {duty['duty']} due at {duty['due_at']:%F %R} UTC failed: {_gist(duty['failure'])}"
+            yield Finding("error", "schedule", None, message)
+        for build in self._rows("select failure from results.custom_build where failure is not null"):
+            yield Finding("error", "models", None, f"Your own models: {build['failure'].splitlines()[0]}")
+
+    def _inbox(self) -> Iterator[Finding]:
+        reasons = self._folder.rejected.rglob("*.reason.txt")
+        if count := sum(reason.with_name(reason.name.removesuffix(".reason.txt")).exists() for reason in reasons):
+            files = "1 file was" if count == 1 else f"{count} files were"
+            yield Finding(
+                "warning", "inbox", None, f"{files} set aside in inbox/rejected, with the reason."
+            )
+
+    def _skill(self) -> Iterator[Finding]:
+        for row in self._rows(_DECAY, now=self.now):
+            if row["recent"] > DECAY_RATIO * row["earlier"] and row["t"] > DECAY_T:
+                message = (
+                    f"The gain over persistence in {row['variable']} fell from {100 * (1 - row['earlier']):.0f} % "
+                    f"to {100 * (1 - row['recent']):.0f} % in the last week."
+                )
+                yield Finding("warning", "skill", row["site_id"], message)
+
+    def _age_h(self, time: datetime | None) -> float:
+        return (self.now - time) / timedelta(hours=1) if time else math.inf
+
+    def _since(self, time: datetime | None) -> str:
+        return f"for {self._age_h(time):,.0f} h, since {time:%F %R} UTC" if time else "yet"
+
+    def _rows(self, query: str, **values: object) -> list[dict[str, Any]]:
+        return list(self._connection.execute(query, values).to_arrow_table().to_pylist())
+
+
+def _gist(message: str | None) -> str:
+    """A traceback ends with its cause; any other message starts with it."""
+    lines = (message or "").strip().splitlines() or ["no cause was recorded."]
+    return lines[-1 if lines[0].startswith("Traceback") else 0]

@@ -1,0 +1,68 @@
+"""Taking back a wrong load, and deleting results that no mart shows any more."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+from gustline.errors import GustlineError
+from gustline.warehouse import marts
+from gustline.warehouse.database import Warehouse
+
+_RECORDS = ("runs", "run_notes", "states")  # of a run, but not among its results
+
+
+def withdraw(warehouse: Warehouse, load_ids: Sequence[int], reason: str) -> dict[int, str]:
+    """Withdraws all the loads or none, and returns their files' names."""
+    loads = warehouse.rows("from raw.loads left join raw.withdrawals using (load_id)")
+    known = {load["load_id"]: load for load in loads}
+    for load_id in load_ids:
+        if load_id not in known:
+            raise GustlineError(f'There is no load {load_id}; `gustline sql "from loads"` lists them.')
+        if withdrawn_at := known[load_id]["withdrawn_at"]:
+            raise GustlineError(f"Load {load_id} was already withdrawn, on {withdrawn_at:%Y-%m-%d}.")
+    warehouse.execute(
+        "insert into raw.withdrawals (load_id, withdrawn_at, reason) select unnest($loads), now(), $reason",
+        loads=sorted(set(load_ids)),
+        reason=reason,
+    )
+    warehouse.shape(afresh=True)
+    return {load_id: known[load_id]["file_name"] for load_id in load_ids}
+
+
+def prune(warehouse: Warehouse, before: datetime | None, *, dry_run: bool = False) -> tuple[list[int], int]:
+    """Returns the superseded runs, and their number of rows. The record of each run stays."""
+    tables = _with_results(warehouse, "results")
+    shown, stored = (
+        " union ".join(f"select distinct run_id from {each.sql} where run_id is not null" for each in relations)
+        for relations in (_with_results(warehouse, "marts"), tables)
+    )
+    superseded = warehouse.table(
+        f"select run_id from results.runs where started_at < $before and run_id in (({stored}) except ({shown}))",
+        before=before or datetime.now(UTC),
+    )
+    if not len(superseded):
+        return [], 0
+    sizes, chosen = _mart_sizes(warehouse), "run_id in (from superseded)"
+    count = sum(warehouse.value(f"delete from {table.sql} where {chosen}", superseded=superseded) for table in tables)
+    # A mart can rest on a run without naming it.
+    if changed := [name for name, size in _mart_sizes(warehouse).items() if size != sizes[name]]:
+        warehouse.close()
+        raise GustlineError(f"Nothing was pruned, since it would have changed {', '.join(changed)}.")
+    if dry_run:
+        warehouse.close()
+    else:
+        warehouse.execute(
+            f"update results.runs set message = 'Superseded, and pruned.' where {chosen}", superseded=superseded
+        )
+        warehouse.commit()
+    return sorted(superseded["run_id"].to_pylist()), count
+
+
+def _with_results(warehouse: Warehouse, schema: str) -> list[marts.Relation]:
+    return [
+        each for each in marts.listed(warehouse.driver, [schema]) if each.has("run_id") and each.name not in _RECORDS
+    ]
+
+
+def _mart_sizes(warehouse: Warehouse) -> dict[str, int]:
+    relations = marts.listed(warehouse.driver, ["marts"])
+    return {str(mart): warehouse.value(f"select count(*) from {mart.sql}") for mart in relations}
