@@ -3,6 +3,7 @@
 import sys
 
 from gustline.errors import GustlineError
+from gustline.workspace import Folder
 from gustline_jobs.cli import (
     forecasting,
     loading,
@@ -24,7 +25,14 @@ app.add_typer(exports, name="export")
 
 def main() -> None:
     try:
-        app(prog_name="gustline")
+        # A plain look-up skips the parser, which would take as long as all the rest.
+        match sys.argv[1:] if sys.argv[1:2] == ["-C"] else ["-C", ".", *sys.argv[1:]]:
+            case ["-C", directory, "sql", query] if not query.startswith("-"):
+                looking.look_up(Folder.existing(directory), query)
+            case _:
+                app(prog_name="gustline")
+    except (KeyboardInterrupt, BrokenPipeError):
+        sys.exit(130)
     except GustlineError as error:
         sys.exit(f"Error: {error}")
     except OSError as error:

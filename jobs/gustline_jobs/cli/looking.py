@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from gustline.workspace import Folder
 from gustline_jobs.cli.app import Timezone, folder_of
 from gustline_jobs.cli.display import show
 
@@ -23,24 +24,30 @@ def sql(
     timezone: Timezone = "UTC",
 ) -> None:
     """Ask the warehouse a question."""
+    if not output:
+        if timezone != "UTC":
+            raise typer.BadParameter("it applies to --output; the terminal shows UTC.", param_hint="--timezone")
+        look_up(folder_of(context), query)
+        return
+    from gustline.warehouse import exports
     from gustline.warehouse.query import ask, reading
 
-    if timezone != "UTC" and not output:
-        raise typer.BadParameter("it applies to --output; the terminal shows UTC.", param_hint="--timezone")
     with reading(folder_of(context), marts_suffice=True) as connection:
-        answer = ask(connection, query)
-        if output:
-            from gustline.warehouse import exports
+        exports.write(ask(connection, query).to_arrow_reader(), output, timezone=timezone)
 
-            exports.write(answer.to_arrow_reader(), output, timezone=timezone)
-            return
-        rows = answer.fetchmany(MOST_ROWS_SHOWN + 1)
-        if answer.columns == ["explain_key", "explain_value"]:
-            print(*(plan for _, plan in rows), sep="\n")
-            return
-        show(answer.columns, rows[:MOST_ROWS_SHOWN])
-        if len(rows) > MOST_ROWS_SHOWN:
-            print(f"Only the first {MOST_ROWS_SHOWN} rows are shown; --output FILE gives all.", file=sys.stderr)
+
+def look_up(folder: Folder, query: str) -> None:
+    from gustline.warehouse.query import ask, reading
+
+    with reading(folder, marts_suffice=True) as connection:
+        answer = ask(connection, query)
+        names, rows = answer.columns, answer.fetchmany(MOST_ROWS_SHOWN + 1)
+    if names == ["explain_key", "explain_value"]:
+        print(*(plan for _, plan in rows), sep="\n")
+    else:
+        show(names, rows[:MOST_ROWS_SHOWN])
+    if len(rows) > MOST_ROWS_SHOWN:
+        print(f"Only the first {MOST_ROWS_SHOWN} rows are shown; --output FILE gives all.", file=sys.stderr)
 
 
 @commands.command()
