@@ -8,7 +8,7 @@
             variable,
             model,
             bucket,
-            {% for reference in ['nwp', 'mos', 'persistence', 'best_member', 'worst_member'] -%}
+            {% for reference in ['nwp', 'mos', 'persistence', 'climatology', 'best_member', 'worst_member'] -%}
                 max(gain_pct) filter (reference = '{{ reference }}') as gain_over_{{ reference }}_pct,
             {% endfor %}
         from {{ source('results', 'gains') }}

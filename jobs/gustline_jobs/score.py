@@ -12,7 +12,7 @@ from gustline.warehouse.tables import scores
 from gustline_jobs.progress import progress
 from gustline_jobs.sites import chosen_sites
 
-SPEED_TOLERANCES_MS = (1.0, 4.0)
+TOLERANCES = {"wind_speed_ms": (1.0, 4.0), "ghi_wm2": (50.0, 150.0)}
 POWER_TOLERANCES = (0.15, 0.30)  # shares of capacity
 
 _SUBJECTS = """
@@ -24,7 +24,7 @@ _SUBJECTS = """
 _ONE_SUBJECT = "mode = $mode and site_id = $site_id and variable = $variable"
 _ERRORS = f"""
     select model, epoch_ms(issued_at) as issued, epoch_ms(valid_at) as valid, horizon_h, wind_direction_deg, error
-    from marts.forecast_errors where {_ONE_SUBJECT} and not is_warm_up
+    from marts.forecast_errors where {_ONE_SUBJECT} and not is_warm_up and not is_night
 """
 _MEMBERS = f"select model, list(distinct member) as members from marts.model_weights where {_ONE_SUBJECT} group by all"
 
@@ -52,7 +52,7 @@ def _score_subject(run: Run, capacity_kw: float | None, subject: dict[str, str])
         *(rows[name].to_numpy() for name in rows.column_names[1:]),
     )
     members = {row["model"]: row["members"] for row in run.warehouse.rows(_MEMBERS, **subject)}
-    tight, wide = np.multiply(POWER_TOLERANCES, capacity_kw) if capacity_kw else SPEED_TOLERANCES_MS
+    tight, wide = np.multiply(POWER_TOLERANCES, capacity_kw) if capacity_kw else TOLERANCES[subject["variable"]]
     point, gains = compare(errors, members, tight=tight, wide=wide)
     run.write(scores.scores, _table(point), capacity_kw=capacity_kw, **subject)
     run.write(scores.gains, _table(gains), **subject)

@@ -29,5 +29,6 @@ class Clock:
     def time(self, issue: int) -> datetime:
         return _EPOCH + timedelta(hours=issue, seconds=self.offset_s)
 
-    def stamps(self, hours: Ints) -> pa.Array:
-        return pa.array((hours.astype(np.int64) * HOUR_S + self.offset_s) * 1_000_000, pa.timestamp("us", "UTC"))
+    def stamps(self, steps: Ints, per_hour: int = 1) -> pa.Array:
+        seconds = steps.astype(np.int64) * (HOUR_S // per_hour) + self.offset_s
+        return pa.array(seconds * 1_000_000, pa.timestamp("us", "UTC"))

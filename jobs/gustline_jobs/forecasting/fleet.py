@@ -69,6 +69,7 @@ class Fleet:
             if feed["kind"] == "nwp":
                 nwp_models[feed["site_id"]].append(feed["series"])
         neighbours = nearest_sites(sites, warehouse.settings.forecast.neighbours)
+        neighbours |= {site.site_id: [] for site in sites if site.kind == "solar"}
         return cls({site.site_id: site for site in sites}, neighbours, nwp_models, first_known_at)
 
     def sources(self, site_id: str) -> list[str]:

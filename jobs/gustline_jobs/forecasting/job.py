@@ -13,6 +13,7 @@ from gustline_jobs.forecasting.replay import Replay
 from gustline_jobs.forecasting.rows import Order
 from gustline_jobs.score import score
 from gustline_jobs.sites import chosen_sites
+from gustline_jobs.solar.classify import classify_if_solar
 from gustline_jobs.times import parse_hours, parse_time
 
 
@@ -44,6 +45,7 @@ def backtest(warehouse: Warehouse, start: datetime | str, end: datetime | str, e
     issues = range(clock.issue_by(first), clock.issue_by(last) + 1, parse_hours(every))
     run = _run(warehouse, "backtest", "backtest", clock, issues, options)
     score(warehouse, options.sites, modes=("backtest",))
+    classify_if_solar(warehouse, options.sites)
     return run
 
 

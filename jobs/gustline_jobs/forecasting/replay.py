@@ -8,9 +8,11 @@ import pyarrow as pa
 from gustline.errors import GustlineError
 from gustline.methods.online import storage
 from gustline.methods.online.engine import DAY, LOOKBACK_H, TRAINING_H, WARM_UP_H, Engine
+from gustline.methods.solar.forecaster import LOOKBACK_H as SOLAR_LOOKBACK_H
 from gustline.warehouse import states
 from gustline.warehouse.runs import Run
 from gustline.warehouse.tables import forecasts, metadata
+from gustline_jobs.forecasting import sunlight
 from gustline_jobs.forecasting.fleet import Fleet
 from gustline_jobs.forecasting.rows import Order, labels
 from gustline_jobs.forecasting.stint import Stint, Yield, work
@@ -41,7 +43,13 @@ class Replay:
         self.fleet = Fleet.read(self.warehouse)
         self.site_ids = site_ids
         shape = (order.clock, order.horizon, order.has_distributions)
-        self.fingerprints = {site: self.fleet.fingerprint(site, *shape) for site in site_ids}
+        self.solar = {
+            site: sunlight.setup(self.warehouse, site, order.clock)
+            for site in site_ids
+            if self.fleet.sites[site].kind == "solar"
+        }
+        solar = {site: (setup, sunlight.clear_sky_loads(self.warehouse, site)) for site, setup in self.solar.items()}
+        self.fingerprints = {site: self.fleet.fingerprint(site, *shape, solar.get(site)) for site in site_ids}
         sources = {site: self.fleet.sources(site) for site in site_ids}
         saved = states.newest_usable(self.warehouse, self.fingerprints, sources, order.clock.time(order.issues[0]))
         self.engines: dict[str, Engine] = {site: storage.restore(state) for site, state in saved.items()}
@@ -81,7 +89,7 @@ class Replay:
         reads_from = {
             site: self.engines[site].reads_from(last)
             if site in self.engines
-            else self._next_issue(site) - LOOKBACK_H - TRAINING_H
+            else self._next_issue(site) - (SOLAR_LOOKBACK_H if site in self.solar else LOOKBACK_H) - TRAINING_H
             for site in self.site_ids
             if self._next_issue(site) <= last and site not in self.failures
         }
@@ -89,10 +97,14 @@ class Replay:
         while waiting:
             first = reads_from[waiting[0]]
             count = max(1, READ_AT_ONCE_H // (last - first))
-            batch, waiting = waiting[:count], waiting[count:]
+            # Solar sites read months back, which the wind sites need not pay for.
+            batch = [site for site in waiting if (site in self.solar) == (waiting[0] in self.solar)][:count]
+            waiting = [site for site in waiting if site not in batch]
             for evidence in self.fleet.evidence(self.warehouse, batch, self.order.clock, first, last):
                 site = evidence.site.site_id
-                yield Stint(self.order, evidence, self.engines.get(site), self._next_issue(site), last)
+                if solar := self.solar.get(site):
+                    evidence = sunlight.equip(self.warehouse, evidence, self.order.clock, first, last)
+                yield Stint(self.order, evidence, self.engines.get(site), self._next_issue(site), last, solar)
 
     def _keep(self, done: Yield) -> None:
         if done.engine is None:

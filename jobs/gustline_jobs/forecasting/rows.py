@@ -9,6 +9,7 @@ import pyarrow as pa
 from gustline.methods.arrays import Flags, Floats, Ints
 from gustline.methods.online.engine import DAY, WARM_UP_H, Breakdown, Issued, Request
 from gustline_jobs.forecasting.clock import Clock
+from gustline_jobs.times import HOUR_S
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ def result_rows(order: Order, issues: Ints, wanted: Ints, issued: Issued) -> Ite
         return pa.table({"variable": variable, "issued_at": order.clock.stamps(issues[at]), **columns})
 
     direction, age_h = issued.nwp_direction_deg[wanted].ravel(), issued.measurement_age_h[wanted]
+    per_hour = issued.steps_per_hour
     bounds = pa.array(np.arange(len(wanted) + 1, dtype=np.int32) * order.horizon)
     yield (
         "results.issues",
@@ -59,19 +61,24 @@ def result_rows(order: Order, issues: Ints, wanted: Ints, issued: Issued) -> Ite
             nwp_direction_deg=pa.ListArray.from_arrays(
                 bounds, pa.array(direction.round() % 360, from_pandas=True).cast(pa.int16())
             ),
+            step_minutes=np.full(len(wanted), 60 // per_hour, np.int16),
+            is_night=pa.nulls(len(wanted), pa.list_(pa.bool_()))
+            if issued.is_night is None
+            else pa.ListArray.from_arrays(bounds, issued.is_night[wanted].ravel()),
         ),
     )
 
     def forecast_rows(models: dict[str, Floats], **last_axis: Floats | Ints) -> pa.Table:
-        """From [wanted issue, horizon, n]; `last_axis` names a column, and gives its n values."""
+        """From [wanted issue, step, n]; `last_axis` names a column, and gives its n values."""
         values = np.stack(list(models.values()), dtype=np.float32)
         present = ~np.isnan(values)
-        model, row, h, position = np.nonzero(present)
+        present[:, :, : order.clock.offset_s * per_hour // HOUR_S] = False  # steps that are over by the issue
+        model, row, step, position = np.nonzero(present)
         return table(
             wanted[row],
             model=labels(list(models), model),
-            valid_at=Clock().stamps(issues[wanted[row]] + h + 1),
-            horizon_h=(h + 1).astype(np.int16),
+            valid_at=Clock().stamps(issues[wanted[row]] * per_hour + step + 1, per_hour),
+            horizon_h=(step // per_hour + 1).astype(np.int16),
             value=values[present],
             **{column: numbers[position] for column, numbers in last_axis.items()},
         )

@@ -6,10 +6,14 @@ from dataclasses import dataclass, field
 
 import pyarrow as pa
 
-from gustline.methods.online.engine import Engine, Forecaster
+from gustline.methods.online.engine import Engine
 from gustline.methods.online.evidence import Evidence
+from gustline.methods.solar.choices import Setup
+from gustline.methods.solar.forecaster import LOOKBACK_H, SolarForecaster
 from gustline.methods.wind.forecaster import WindForecaster
 from gustline_jobs.forecasting.rows import Order, result_rows
+
+UNPLACED = "A solar site needs a latitude and a longitude; load them with `gustline ingest sites FILE`."
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,7 @@ class Stint:
     engine: Engine | None
     first_issue: int  # where a new engine starts
     last_issue: int
+    solar: Setup | None = None  # for a solar site
 
 
 @dataclass(frozen=True)
@@ -31,8 +36,10 @@ class Yield:
 
 def work(stint: Stint) -> Yield:
     site_id, parts = stint.evidence.site.site_id, defaultdict(list)
+    if stint.solar and None in (stint.evidence.site.latitude, stint.evidence.site.longitude):
+        return Yield(site_id, None, failure=UNPLACED)
     try:
-        engine = stint.engine or Engine(_forecaster(stint.evidence, stint.order), stint.first_issue)
+        engine = stint.engine or _new_engine(stint)
         for issues, forecasts in engine.run(stint.evidence, stint.last_issue, stint.order.request):
             if len(wanted := stint.order.request.wanted(issues)):
                 for issued in forecasts:
@@ -43,5 +50,9 @@ def work(stint: Stint) -> Yield:
     return Yield(site_id, engine, {name: pa.concat_tables(tables).combine_chunks() for name, tables in parts.items()})
 
 
-def _forecaster(evidence: Evidence, order: Order) -> Forecaster:
-    return WindForecaster.start(evidence, order.horizon, distributions=order.has_distributions)
+def _new_engine(stint: Stint) -> Engine:
+    horizon, distributions = stint.order.horizon, stint.order.has_distributions
+    if stint.solar:
+        forecaster = SolarForecaster.start(stint.solar, horizon, distributions=distributions)
+        return Engine(forecaster, stint.first_issue, lookback_h=LOOKBACK_H)
+    return Engine(WindForecaster.start(stint.evidence, horizon, distributions=distributions), stint.first_issue)

@@ -4,6 +4,11 @@ models:
     data_tests:
       - grain: {arguments: {columns: [mode, site_id, variable, issued_at]}}
 
+  - name: int_outcomes_current
+    description: What forecasts are judged by. One row a site, step and interval, in its newest version.
+    data_tests:
+      - grain: {arguments: {columns: [site_id, step_minutes, valid_at]}}
+
   - name: int_scores_current
     description: The newest scores of each mode, site and variable.
     data_tests:

@@ -35,6 +35,9 @@ parts as (
         {% for name in ['wind_speed_ms', 'u_ms', 'v_ms', 'ghi_wm2', 'temperature_c', 'pressure_hpa'] -%}
             arg_max(given.{{ name }}, given.load_id::hugeint << 40 | given.file_row) as {{ name }},
         {% endfor -%}
+        {% for name in ['dew_point_c', 'cloud_cover_pct'] -%}
+            arg_max(given.predictors['{{ name }}'], given.load_id::hugeint << 40 | given.file_row) as {{ name }},
+        {% endfor -%}
         given.height_m,
         given.valid_at
     from moments
@@ -56,6 +59,8 @@ levels as (
         avg(v_ms) filter (wind_speed_ms between 0 and 60) as v,
         avg(greatest(ghi_wm2, 0)) filter (ghi_wm2 between -50 and 1600) as ghi_wm2,
         avg(temperature_c) filter (temperature_c between -90 and 60) as temperature_c,
+        avg(dew_point_c) filter (dew_point_c between -90 and 60) as dew_point_c,
+        avg(cloud_cover_pct) filter (cloud_cover_pct between 0 and 100) as cloud_cover_pct,
         avg(pressure_hpa) filter (pressure_hpa between 500 and 1100) as pressure_hpa
     from parts
     group by all
@@ -76,6 +81,8 @@ hours as (
         {{ shear_exponent('speed', 'height_m') }} as shear,
         avg(ghi_wm2) as ghi_wm2,
         avg(temperature_c) as temperature_c,
+        avg(dew_point_c) as dew_point_c,
+        avg(cloud_cover_pct) as cloud_cover_pct,
         avg(pressure_hpa) as pressure_hpa
     from levels
     inner join {{ ref('stg_sites') }} using (site_id)
@@ -94,6 +101,8 @@ select
     shear,
     ghi_wm2,
     temperature_c,
+    dew_point_c,
+    cloud_cover_pct,
     pressure_hpa,
     100 * pressure_hpa / (287.05 * (temperature_c + 273.15)) as density_kgm3
 from hours

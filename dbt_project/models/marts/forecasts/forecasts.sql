@@ -7,6 +7,7 @@ select
     issued_at,
     forecasts.valid_at,
     forecasts.horizon_h,
+    issues.step_minutes,
     forecasts.value,
     case
         when issues.measurement_age_h <= 3 then 'fresh'

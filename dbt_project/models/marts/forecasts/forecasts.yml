@@ -14,6 +14,7 @@ models:
       - {name: issued_at, description: '{{ doc("issued_at") }}'}
       - {name: valid_at, description: '{{ doc("valid_at") }}'}
       - {name: horizon_h, description: '{{ doc("horizon_h") }}'}
+      - {name: step_minutes, description: '{{ doc("step_minutes") }}'}
       - name: value
         description: "The forecast, in the variable's unit."
         data_tests:
@@ -33,6 +34,7 @@ models:
       - {name: issued_at, description: '{{ doc("issued_at") }}'}
       - {name: valid_at, description: '{{ doc("valid_at") }}'}
       - {name: horizon_h, description: '{{ doc("horizon_h") }}'}
+      - {name: step_minutes, description: '{{ doc("step_minutes") }}'}
       - {name: value, description: '{{ doc("forecast_value") }}'}
       - {name: measurements, description: '{{ doc("measurements") }}'}
       - {name: has_nwp, description: '{{ doc("has_nwp") }}'}
@@ -50,8 +52,11 @@ models:
       - {name: issued_at, description: '{{ doc("issued_at") }}'}
       - {name: valid_at, description: '{{ doc("valid_at") }}'}
       - {name: horizon_h, description: '{{ doc("horizon_h") }}'}
+      - {name: step_minutes, description: '{{ doc("step_minutes") }}'}
       - {name: forecast, description: '{{ doc("forecast_value") }}'}
       - {name: is_warm_up, description: '{{ doc("is_warm_up") }}'}
+      - name: is_night
+        description: Whether the sun was down for the whole hour at a solar site. Such rows are not scored.
       - name: observed
         description: "The outcome, in the variable's unit."
       - name: wind_direction_deg

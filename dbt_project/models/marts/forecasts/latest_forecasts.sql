@@ -17,6 +17,7 @@ select
     issued_at,
     forecasts.valid_at,
     forecasts.horizon_h,
+    forecasts.step_minutes,
     forecasts.value,
     forecasts.measurements,
     forecasts.has_nwp

@@ -2,7 +2,7 @@ models:
   - name: skill
     description: >-
       One row a mode, site, variable, model and horizon, from the newest scoring. All models are judged on the
-      same hours, after the warm-up.
+      same hours, after the warm-up and without the nights of solar sites.
     data_tests:
       - grain: {arguments: {columns: [mode, site_id, variable, model, horizon_h]}}
     columns:
@@ -38,12 +38,12 @@ models:
         description: RMSE of power, in percent of capacity.
       - &within_tight_pct
         name: within_tight_pct
-        description: Percent of errors within 1 m/s, or 15 % of capacity.
+        description: Percent of errors within 1 m/s, 50 W/m², or 15 % of capacity.
         data_tests:
           - between: {arguments: {low: 0, high: 100}}
       - &within_wide_pct
         name: within_wide_pct
-        description: Percent of errors within 4 m/s, or 30 % of capacity.
+        description: Percent of errors within 4 m/s, 150 W/m², or 30 % of capacity.
         data_tests:
           - between: {arguments: {low: 0, high: 100}}
       - &gain_over_nwp_pct
@@ -55,6 +55,9 @@ models:
       - &gain_over_persistence_pct
         name: gain_over_persistence_pct
         description: Percent by which RMSE is below that of persistence.
+      - &gain_over_climatology_pct
+        name: gain_over_climatology_pct
+        description: Percent by which RMSE is below that of the 7-day climatology, at solar sites.
       - &gain_over_best_member_pct
         name: gain_over_best_member_pct
         description: "Percent by which RMSE is below that of a combination's best member; needs --all-models."
@@ -87,6 +90,7 @@ models:
       - *gain_over_nwp_pct
       - *gain_over_mos_pct
       - *gain_over_persistence_pct
+      - *gain_over_climatology_pct
       - *gain_over_best_member_pct
       - *gain_over_worst_member_pct
 
@@ -114,5 +118,6 @@ models:
       - *gain_over_nwp_pct
       - *gain_over_mos_pct
       - *gain_over_persistence_pct
+      - *gain_over_climatology_pct
       - *gain_over_best_member_pct
       - *gain_over_worst_member_pct

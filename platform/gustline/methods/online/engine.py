@@ -12,7 +12,7 @@ from typing import Protocol
 import numpy as np
 
 from gustline.methods.arrays import Flags, Floats, Ints
-from gustline.methods.online.evidence import Evidence
+from gustline.methods.online.evidence import QUARTERS, Evidence
 
 DAY = 24
 TRAINING_H = 730 * DAY  # refits look this far back
@@ -36,7 +36,7 @@ class Request:
     issues: range = range(2**31)
     quantile_levels: tuple[float, ...] = ()
     scenarios: int = 0
-    all_models: bool = False  # whether the quantiles of references are wanted too
+    all_models: bool = False  # whether references' quantiles, and members that nothing rests on, are wanted too
 
     def wanted(self, issues: Ints) -> Ints:
         """The positions of the wanted ones among these issues."""
@@ -63,6 +63,8 @@ class Issued:
     capacity_kw: float | None = None
     quantiles: dict[str, Floats] = field(default_factory=dict)  # by model: [wanted issue, horizon, level]
     scenarios: dict[str, Floats] = field(default_factory=dict)  # by model: [wanted issue, horizon, scenario]
+    steps_per_hour: int = 1  # if more, forecasts, quantiles and scenarios have so many values for each horizon
+    is_night: Flags | None = None  # [issue, horizon]; such hours are not scored
 
 
 class Forecaster(Protocol):
@@ -84,11 +86,12 @@ class Engine:
     fitted_at: int | None = None
     fitted_on: int = 0  # measured hours, over the site's whole life
     measured: int = 0
+    lookback_h: int = LOOKBACK_H
 
     def reads_from(self, last_issue: int) -> int:
         """The earliest hour that going on to this issue can need, apart from rows that arrive later."""
         may_refit = any(self._may_refit(hour) for hour in _midnights(self.next_issue, last_issue))
-        return self.next_issue - LOOKBACK_H - (TRAINING_H if may_refit else 0)
+        return self.next_issue - self.lookback_h - (TRAINING_H if may_refit else 0)
 
     def run(
         self, evidence: Evidence, last_issue: int, request: Request = POINTS_ONLY
@@ -126,6 +129,15 @@ class Engine:
         return news >= self.fitted_on / 3 or midnight - self.fitted_at >= 89 * DAY
 
 
+def training_issues(measured_hours: Ints, horizon: int, rows: int) -> Ints:
+    """Past issues, spaced to keep the rows few, by a step that visits every hour of the day."""
+    first, last = measured_hours[0], measured_hours[-1]
+    step = max(horizon // 3, int(np.ceil((last - first + 1) * horizon / rows)))
+    while np.gcd(step, DAY) > 1:
+        step += 1
+    return np.arange(first - 1, last, step)
+
+
 def _midnights(first: int, last: int) -> range:
     return range(first + -first % DAY, last + 1, DAY)
 
@@ -148,4 +160,6 @@ def _training_window(evidence: Evidence, at: int) -> Evidence:
         for record in (evidence.measured, *evidence.nwp)
     )
     neighbours = tuple(_training_window(neighbour, at) for neighbour in evidence.neighbours)
-    return Evidence(evidence.site, measured, tuple(nwp), neighbours)
+    quarters = evidence.quarters
+    quarters = quarters.where((quarters.known <= at) & (quarters.valid > QUARTERS * (at - TRAINING_H)))
+    return Evidence(evidence.site, measured, tuple(nwp), neighbours, quarters=quarters, clear_sky=evidence.clear_sky)

@@ -7,6 +7,7 @@ import numpy as np
 from gustline.methods.arrays import Flags, Floats, Ints, compiled, fill, mean_of_present
 
 USUAL_NWP_DELAY_H = 6
+QUARTERS = 4
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,14 @@ class Record:
     def column(self, name: str) -> Floats:
         return self.columns[name] if name in self.columns else np.full(len(self.valid), np.nan, np.float32)
 
-    def rows(self, issues: Ints, offsets: Ints, *, older: int = 0) -> Ints:
+    def rows(self, issues: Ints, offsets: Ints, *, older: int = 0, origins: Ints | None = None) -> Ints:
         """[issue, offset]: the best row known at each issue for the hour at each offset from it, or -1.
 
-        With `older`, that many of the newest runs are passed over.
+        With `older`, that many of the newest runs are passed over. A record of quarter hours or days
+        gives `origins`: for each issue, the step from which the offsets count.
         """
-        return _best_known(self.valid, self.known, self.run, issues, offsets, older)
+        origins = issues if origins is None else origins
+        return _best_known(self.valid, self.known, self.run, issues, origins, offsets, older)
 
     def take(self, name: str, rows: Ints) -> Floats:
         if name not in self.columns or not len(self.valid):
@@ -81,6 +84,8 @@ class Evidence:
     nwp: tuple[Record, ...] = ()  # one for each weather model, the preferred one first
     neighbours: tuple["Evidence", ...] = ()
     vendors: dict[str, Record] = field(default_factory=dict)  # others' forecasts, by model name; a run is an issue
+    quarters: Record = field(default_factory=Record.empty)  # finer measurements; `valid` counts quarter hours
+    clear_sky: Record = field(default_factory=Record.empty)  # a loaded series of clear-sky GHI, by quarter hour too
 
     def weather(self, names: tuple[str, ...], issues: Ints, offsets: Ints, *, older: int = 0) -> list[Floats]:
         """The named NWP columns, [issue, offset], from the first model that has the first of them.
@@ -107,13 +112,15 @@ class Evidence:
 
     def in_hindsight(self, at: int) -> "Evidence":
         """What is known at an issue, as if all of it had come on time: an archive teaches as a feed does."""
-        measured = self.measured.where(self.measured.known <= at)
+        measured, quarters = (record.where(record.known <= at) for record in (self.measured, self.quarters))
         runs = [model.where(model.known <= at) for model in self.nwp]
         return Evidence(
             self.site,
             replace(measured, known=measured.valid),
             tuple(replace(model, known=np.minimum(model.known, model.run + USUAL_NWP_DELAY_H)) for model in runs),
             tuple(neighbour.in_hindsight(at) for neighbour in self.neighbours),
+            quarters=replace(quarters, known=-(-quarters.valid // QUARTERS)),
+            clear_sky=self.clear_sky,
         )
 
 
@@ -147,15 +154,15 @@ def bridge(values: Floats, longest: int = 5) -> Floats:
 
 
 @compiled
-def _best_known(valid: Ints, known: Ints, run: Ints, issues: Ints, offsets: Ints, older: int) -> Ints:
+def _best_known(valid: Ints, known: Ints, run: Ints, issues: Ints, origins: Ints, offsets: Ints, older: int) -> Ints:
     found = np.full((len(issues), len(offsets)), -1, np.int32)
     if not len(issues) or not len(valid):
         return found
-    first = issues.min() + offsets.min()
-    starts = np.searchsorted(valid, np.arange(first, issues.max() + offsets.max() + 2))
+    first = origins.min() + offsets.min()
+    starts = np.searchsorted(valid, np.arange(first, origins.max() + offsets.max() + 2))
     for i, issue in enumerate(issues):
         for j, offset in enumerate(offsets):
-            hour, runs_seen, last_run = issue + offset - first, 0, 0
+            hour, runs_seen, last_run = origins[i] + offset - first, 0, 0
             for row in range(starts[hour], starts[hour + 1]):
                 if known[row] > issue or (runs_seen and run[row] == last_run):
                     continue

@@ -12,7 +12,7 @@ from gustline.methods.arrays import Flags, Floats, Ints, compiled
 from gustline.methods.scores.point import common_hours, point_scores
 from gustline.methods.scores.significance import rmse_gains
 
-REFERENCES = ("nwp", "mos", "persistence")
+REFERENCES = ("nwp", "mos", "persistence", "climatology")
 SECTOR_DEG = 30
 DAY_MS = 86_400_000
 

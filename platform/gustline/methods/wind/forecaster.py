@@ -7,7 +7,7 @@ import numpy as np
 
 from gustline.methods.arrays import Floats, Ints
 from gustline.methods.online.combination import TwoStepCombination
-from gustline.methods.online.engine import Issued, Request
+from gustline.methods.online.engine import Issued, Request, training_issues
 from gustline.methods.online.evidence import Evidence, Record
 from gustline.methods.online.ledger import Ledger
 from gustline.methods.wind.blend import Blend
@@ -68,7 +68,7 @@ class WindForecaster:
             return
         past = evidence.in_hindsight(at)
         self.calibration = self.calibration.refitted(past, at)
-        issues = _training_issues(past.measured.valid, self.horizon)
+        issues = training_issues(past.measured.valid, self.horizon, TRAINING_ROWS)
         outlook = Outlook.of(past, issues, self.horizon)
         pairs = training_pairs(past, self.horizon) if self.power.spread else None
         for target in (self.speed, self.power):
@@ -140,12 +140,3 @@ def _outcomes(measured: Record, lessons: Floats, at: int, hours: Ints) -> Floats
     """The lesson of each of these hours, as known at an issue."""
     rows = measured.rows(np.array([at]), (hours - at).ravel())
     return np.where(rows < 0, np.nan, lessons[rows]).reshape(hours.shape)
-
-
-def _training_issues(measured_hours: Ints, horizon: int) -> Ints:
-    """Past issues, spaced to keep the rows few, by a step that visits every hour of the day."""
-    first, last = measured_hours[0], measured_hours[-1]
-    step = max(horizon // 3, int(np.ceil((last - first + 1) * horizon / TRAINING_ROWS)))
-    while np.gcd(step, 24) > 1:
-        step += 1
-    return np.arange(first - 1, last, step)

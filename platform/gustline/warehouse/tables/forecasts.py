@@ -14,6 +14,8 @@ issues = table(
     measurement_age_h=SmallInteger,
     has_nwp=Nested("BOOLEAN[]"),
     nwp_direction_deg=Nested("SMALLINT[]"),
+    step_minutes=SmallInteger,
+    is_night=Nested("BOOLEAN[]"),
 )
 _FORECAST = {**ISSUE, "model": Text, "valid_at": Time, "horizon_h": SmallInteger, "value": REAL}
 

@@ -1,0 +1,25 @@
+with quarters as (
+    select *
+    from {{ ref('int_irradiance_versioned') }}
+    qualify available_at = max(available_at) over (partition by site_id, valid_at)
+)
+
+select
+    site_id,
+    valid_at,
+    60 as step_minutes,
+    wind_speed_ms,
+    wind_direction_deg,
+    power_kw,
+    ghi_wm2
+from {{ ref('observations_hourly') }}
+union all
+select
+    site_id,
+    valid_at,
+    15 as step_minutes,
+    null as wind_speed_ms,
+    null as wind_direction_deg,
+    power_kw,
+    ghi_wm2
+from quarters

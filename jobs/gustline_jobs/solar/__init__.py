@@ -1,0 +1,1 @@
+"""Studies of solar sites: their day types, and the selection of their scenario models."""

@@ -1,0 +1,141 @@
+"""The models of one solar variable, and `blend` over them."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from gustline.methods.arrays import Floats, fill
+from gustline.methods.online.engine import Issued, Request, training_issues
+from gustline.methods.online.evidence import Record
+from gustline.methods.online.ledger import Ledger, Page
+from gustline.methods.solar.blend import COMBINED, Blend, Offer
+from gustline.methods.solar.choices import Setup
+from gustline.methods.solar.correction import Correction, Predictors, from_history, from_nwp
+from gustline.methods.solar.days import Days
+from gustline.methods.solar.light import HIGHEST_INDEX, Light, index_of
+from gustline.methods.solar.outlook import Outlook, Weather
+from gustline.methods.solar.published import PointModels
+from gustline.methods.solar.spread import HISTORY, NWP, Spread
+
+TRAINING_ROWS = 40_000  # nights included
+CORRECTED = ("history_regression", "linear_nwp", "boosted_nwp", "corrected_nwp")
+ALWAYS_STORED = (
+    *("blend", "persistence", "climatology", "nwp", "corrected_nwp", "physical"),
+    *("combination_mean", "combination_regression", "combination_convex"),
+)
+
+
+@dataclass
+class Target:
+    ledgers: tuple[Ledger, ...]  # for each step of the hour
+    blends: tuple[Blend, ...]  # likewise
+    spread: Spread | None
+    published: PointModels = field(default_factory=PointModels)
+    history: Correction | None = None
+    nwp: Correction | None = None
+    hours_learnt: int = 0
+
+    @classmethod
+    def start(cls, horizon: int, per_hour: int, *, distributions: bool) -> "Target":
+        ledgers, blends = zip(*((Ledger(), Blend()) for _ in range(per_hour)), strict=True)
+        return cls(ledgers, blends, Spread.start(horizon, per_hour) if distributions else None)
+
+    def refit(self, light: Light, at: int, horizon: int, setup: Setup) -> None:
+        """From a light in hindsight, by forecasting past issues again."""
+        hours = -(-light.measured.valid[~np.isnan(light.measured.column("value"))] // setup.per_hour)
+        if not len(hours):
+            return
+        self.published = PointModels.fit(Days.before(light, at), setup)
+        outlook = Outlook(light, training_issues(hours, horizon, TRAINING_ROWS), horizon)
+        rows = light.measured.rows(np.array([at]), outlook.steps.ravel(), origins=np.zeros(1, np.int64))
+        outcomes = index_of(light.measured.take("value", rows).reshape(outlook.steps.shape), outlook.clear)
+        # One step of each hour is enough; they take turns.
+        chosen = (outlook.steps + np.arange(len(outcomes))[:, None]) % setup.per_hour == 0
+        chosen &= ~np.isnan(outcomes)
+        days = light.sky.day(outlook.steps)
+        predictors = {HISTORY: from_history(outlook, chosen), NWP: from_nwp(outlook, Weather(outlook), chosen)}
+        self.history = Correction.fit(predictors[HISTORY], outcomes, days, with_trees=False) or self.history
+        self.nwp = Correction.fit(predictors[NWP], outcomes, days, with_trees=True) or self.nwp
+        for group, correction in ((HISTORY, self.history), (NWP, self.nwp)):
+            if self.spread and correction:
+                self.spread.refit(group, outlook, predictors[group], correction.linear(predictors[group]), outcomes)
+
+    def issue(self, outlook: Outlook, others: dict[str, Floats], setup: Setup, request: Request) -> Issued:
+        """`others` are further members, [issue, step] in the variable's unit."""
+        light, weather, clear = outlook.light, Weather(outlook), outlook.clear
+        predictors = {
+            HISTORY: from_history(outlook, outlook.has_history | bool(self.history)),
+            NWP: from_nwp(outlook, weather, weather.is_given),
+        }
+        expected, indices = self._corrected(predictors)
+        indices |= self.published.forecast(outlook, lambda name: request.all_models or name in COMBINED + setup.models)
+        ceiling, absent = light.sky.ceiling.take(outlook.cells), np.full(clear.shape, np.nan)
+        models = {name: np.minimum(index.clip(0, HIGHEST_INDEX) * clear, ceiling) for name, index in indices.items()}
+        models |= {"nwp": np.minimum(weather.forecast * clear, ceiling)} | others
+
+        offered = {name: models.get(name, absent) / light.unit for name in (*CORRECTED, *COMBINED, "nwp", *others)}
+        offer = _offer(outlook, offered, expected, weather)
+        pages = [self._open(lane, outlook) for lane in range(setup.per_hour)]
+        lanes = [
+            blend.run(offer.lane(lane, setup.per_hour), page)
+            for lane, (blend, page) in enumerate(zip(self.blends, pages, strict=True))
+        ]
+        for name in lanes[0].models:
+            woven = np.dstack([lane.models[name] for lane in lanes]).reshape(clear.shape)
+            models[name] = np.minimum(woven * light.unit, ceiling)
+        models["clear_sky"] = np.minimum(clear, ceiling)
+
+        learnt = self.hours_learnt + pages[-1].timetable.arrivals[1:]
+        self.hours_learnt = int(learnt[-1])
+        stored = {*ALWAYS_STORED, *setup.models, *others}
+        issued = Issued(
+            light.variable,
+            models={name: values for name, values in models.items() if name in stored},
+            members={name: values for name, values in models.items() if name not in stored},
+            weights=lanes[-1].weights,
+            coefficients=lanes[-1].coefficients,
+            measurement_age_h=outlook.measurement_age_h,
+            has_nwp=weather.is_given[:, :: setup.per_hour],
+            nwp_direction_deg=absent[:, :: setup.per_hour],
+            hours_learnt=2 * learnt,  # only daylight is learnt, and the nights between count too
+            steps_per_hour=setup.per_hour,
+            is_night=(clear.reshape(len(clear), -1, setup.per_hour) == 0).all(axis=2),
+        )
+        if not self.spread:
+            return issued
+        quantiles, scenarios = (
+            np.where(np.isnan(models["blend"]), np.nan, ceiling)[request.wanted(outlook.issues), :, None].clip(max=each)
+            for each in self.spread.run(outlook, predictors, index_of(models["blend"], clear), pages, request)
+        )
+        return replace(issued, quantiles={"blend": quantiles}, scenarios={"blend": scenarios})
+
+    def _corrected(self, predictors: dict[int, Predictors]) -> tuple[Floats, dict[str, Floats]]:
+        """The best index that the data allow, and the corrections that are fitted."""
+        history, nwp = predictors[HISTORY], predictors[NWP]
+        found, guesses = {}, [each.spread_out(each.guess) for each in (nwp, history)]
+        if self.history:
+            guesses[1] = found["history_regression"] = self.history.linear(history)
+        if self.nwp:
+            linear, boost = self.nwp.linear(nwp), self.nwp.boost(nwp)
+            guesses[0] = linear + fill(boost, 0.0) / 2
+            found |= {"linear_nwp": linear, "corrected_nwp": guesses[0]}
+            found |= {"boosted_nwp": linear + boost} if self.nwp.trees else {}
+        return fill(*guesses), found
+
+    def _open(self, lane: int, outlook: Outlook) -> Page:
+        light, per_hour = outlook.light, outlook.light.sky.per_hour
+        own = light.measured.where((light.measured.valid - 1) % per_hour == lane)
+        by_hour = Record(-(-own.valid // per_hour), own.known, own.run, {})
+        return self.ledgers[lane].open(outlook.issues, outlook.horizon, by_hour, own.column("outcome") / light.unit)
+
+
+def _offer(outlook: Outlook, members: dict[str, Floats], expected: Floats, weather: Weather) -> Offer:
+    clear, trust = outlook.clear / outlook.light.unit, np.exp(-(outlook.unseen_h - outlook.lead_h) / 3)
+    hints = {
+        "last index": trust * (outlook.lately(outlook.week, 0.2) - expected),
+        "last hours' index": trust * (outlook.lately(outlook.week, 2) - expected),
+        "constant": np.full(1, 0.5),
+        "expected level": expected - 0.7,
+    }
+    hints = {name: clear * hint for name, hint in hints.items()}
+    return Offer(members, clear * expected.clip(0), hints, clear, outlook.position, weather.is_given)
