@@ -11,7 +11,7 @@ from gustline_jobs.demo.wind import Tables, wandering
 SITE = {"site_id": "simulated-mast", "kind": "wind", "latitude": 43.2, "longitude": 2.6, "hub_height_m": 100}
 
 
-def campaign(end: datetime, seed: int = 0, *, years: int = 10, days: int = 365) -> Tables:
+def campaign(end: datetime, seed: int = 0, *, years: int = 10, days: int = 150) -> Tables:
     """A mast at three heights with an outage, and two nodes of which the farther sees the wind turned and stronger.
 
     The mast is sheltered from one side, and feels the afternoon's mixing more the warmer the day.

@@ -3,10 +3,10 @@
 #let data = json("data.json")
 #let (text: say, headings, captions) = data
 
-#let tabled(name, labels: 1) = {
+#let tabled(name, labels: 1, even: false) = {
   let found = data.tables.at(name)
   if found.rows.len() > 0 {
-    let body = listing(data.headers.at(name), found.rows, labels: labels, marked: found.at("marked", default: none))
+    let body = listing(data.headers.at(name), found.rows, labels: labels, even: even, marked: found.at("marked", default: none))
     show figure: set block(breakable: found.rows.len() > 25)
     figure(body, caption: captions.at(name))
   }
@@ -24,7 +24,7 @@
   v(22mm)
   text(13pt, fill: grey, say.kind)
   v(1mm)
-  text(27pt, fill: blue, weight: "bold", say.title)
+  block(width: 80%, text(27pt, fill: blue, weight: "bold", say.title))
   v(0mm)
   text(19pt, data.site)
   v(3mm)
@@ -40,11 +40,11 @@
 
 #section("summary")
 #par(say.summary_accuracy)
-#tabled("levels")
+#tabled("levels", even: true)
 
 #section("data")
 #plotted("coverage")
-#if data.tables.shear.rows.len() > 1 { tabled("shear") }
+#if data.tables.shear.rows.len() > 1 { tabled("shear", even: true) }
 
 #section("method")
 #enum(spacing: 0.9em, ..data.method.values())
@@ -73,14 +73,20 @@
 #plotted("years")
 #plotted("long_term_roses")
 #plotted("distribution")
-#tabled("weibull")
+#tabled("weibull", even: true)
 
 #section("files")
-#tabled("files", labels: 2)
+// A long file name may break at its underscores.
+#{
+  show "_": "_" + sym.zws
+  tabled("files", labels: 2, even: true)
+}
 #tabled("codes", labels: 2)
 
-#section("limits")
-#list(spacing: 0.9em, ..data.limits)
+#block(breakable: false, above: 2.4em, {
+  section("limits")
+  list(spacing: 0.9em, ..data.limits)
+})
 
 #heading(headings.sources)
 #set text(9.5pt)

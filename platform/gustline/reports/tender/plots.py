@@ -14,7 +14,7 @@ from gustline.reports.tender.wording import Wording
 COLOURS = {"measured": INK, "reference": ORANGE, "estimate": BLUE, "matched": GREEN}
 CLASSES = {0: ("0–3", "#c9d1d9"), 3: ("3–9", SKY), 9: ("9–12", BLUE), 12: ("> 12", ORANGE)}
 MODELLED = ("reference", "estimate", "matched")
-WIDTH_IN = 7.0
+WIDTH_IN = 7.6
 
 
 class Plots:
@@ -94,7 +94,7 @@ class Plots:
         figure, sectors = Figure((WIDTH_IN, 2.8)), np.arange(0, 360, 20)
         rows = self.findings("wind_roses", period=period)
         totals = rows[rows.series.isin(shown)].groupby(["series", "sector_deg"]).frequency_pct.sum()
-        rings = MaxNLocator(4, integer=True).tick_values(0, totals.max())[1:]
+        rings = MaxNLocator(4, integer=True).tick_values(0, totals.max())[1:-1]
         quietest = totals.groupby("sector_deg").max().idxmin()
         for axes, series in zip(figure.subplots(1, len(shown), subplot_kw={"polar": True}), shown, strict=True):
             below = np.zeros(len(sectors))
@@ -103,10 +103,10 @@ class Plots:
                 shares = cells.set_index("sector_deg").frequency_pct.reindex(sectors, fill_value=0).to_numpy()
                 axes.bar(np.radians(sectors), shares, np.radians(18), below, color=colour, label=f"{label} m/s")
                 below = below + shares
-            axes.set(theta_zero_location="N", theta_direction=-1, ylim=(0, rings[-1]), rlabel_position=quietest)
+            axes.set(theta_zero_location="N", theta_direction=-1, ylim=(0, 1.05 * totals.max()), rlabel_position=quietest)
             axes.set_title(self.names[series], loc="center")
             axes.set_xticks(np.radians([0, 90, 180, 270]), self.wording.words["compass"])
-            axes.set_yticks(rings[:-1], [f"{ring:.0f} %" for ring in rings[:-1]], fontsize=7, color=GREY)
+            axes.set_yticks(rings, [f"{ring:.0f} %" for ring in rings], fontsize=7, color=GREY)
             axes.tick_params(pad=-2)
         return self._with_legend(figure)
 
