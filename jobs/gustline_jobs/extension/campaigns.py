@@ -14,7 +14,7 @@ _MEASURED = """
     where site_id = $site_id and wind_speed_ms is not null order by valid_at
 """
 _HEIGHTS = """
-    select valid_at, height_m, avg(value) as wind_speed_ms from intermediate.int_sensors_averaged
+    select valid_at, height_m, avg(value) as wind_speed_ms from marts.sensors_hourly
     where site_id = $site_id and variable = 'wind_speed_ms' and value is not null and height_m > 0
     group by all order by all
 """
