@@ -7,6 +7,8 @@ from gustline.errors import GustlineError
 
 HOUR_S = 3600
 
+Time = datetime | str | None
+
 
 def parse_time(time: datetime | str) -> datetime:
     """An ISO 8601 time; UTC unless it names an offset."""
@@ -23,3 +25,12 @@ def parse_hours(span: str) -> int:
     if not (found := re.fullmatch(r"0*([1-9]\d{0,5}) ?([hd])", span.strip().lower())):
         raise GustlineError(f"{span!r} is not a whole number of hours or days; write it like 1h, 24h or 7d.")
     return int(found[1]) * (24 if found[2] == "d" else 1)
+
+
+def parse_period(start: Time, end: Time) -> dict[str, datetime]:
+    """The values `$start` and `$end` of a query. An end that is not given is open."""
+    first = datetime(1800, 1, 1, tzinfo=UTC) if start is None else parse_time(start)
+    last = datetime(2300, 1, 1, tzinfo=UTC) if end is None else parse_time(end)
+    if last <= first:
+        raise GustlineError(f"The period must end ({last:%Y-%m-%d %H:%M}) after it starts ({first:%Y-%m-%d %H:%M}).")
+    return {"start": first, "end": last}

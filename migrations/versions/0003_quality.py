@@ -19,7 +19,7 @@ TABLES = {
         run_id integer, site_id text, asset_id text, model text, lower_cutoff double, upper_cutoff double,
         is_main boolean, rated_kw double, sample_size bigint, intercept double, slope double,
         intercept_error double, slope_error double, sigma double, r_squared double, breusch_pagan double,
-        breusch_pagan_p double, speed_offset_ms double, power_coefficient double
+        breusch_pagan_p double, speed_offset_ms double, density_kgm3 double, power_coefficient double
     """,
     "results.turbine_curves": """
         run_id integer, site_id text, asset_id text, model text, wind_speed_ms double, power_kw double,

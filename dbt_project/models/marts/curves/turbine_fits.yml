@@ -40,5 +40,7 @@ models:
         description: Its p-value.
       - name: speed_offset_ms
         description: The speed at which the fitted line gives no power, in m/s.
+      - name: density_kgm3
+        description: The mean air density behind the power coefficient, in kg/m³.
       - name: power_coefficient
         description: The share of the wind's power that is captured; null without a rotor diameter.

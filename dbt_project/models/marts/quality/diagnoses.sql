@@ -4,5 +4,5 @@ select
     diagnosis,
     message
 from {{ source('results', 'diagnoses') }}
--- A site at which nothing was found has one empty row, which retires its earlier findings.
+-- Each site examined has one empty row, which retires its earlier findings.
 qualify run_id = max(run_id) over (partition by site_id) and diagnosis is not null

@@ -8,7 +8,7 @@ models:
       - {name: site_id, description: '{{ doc("site_id") }}'}
       - name: diagnosis
         description: >-
-          The kind of fault: 'clock_offset', 'seasonal_clock_offset', 'reversed_direction', 'wrong_unit',
-          'out_of_range', 'conflicting_rows', 'dead_sensor', 'frozen_sensor' or 'filled_gaps'.
+          The kind of fault: 'clock_offset', 'seasonal_clock_offset', 'reversed_direction', 'turned_direction',
+          'wrong_unit', 'out_of_range', 'conflicting_rows', 'dead_sensor', 'frozen_sensor' or 'filled_gaps'.
       - name: message
         description: What was seen, and what to do about it.

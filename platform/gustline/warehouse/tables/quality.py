@@ -45,6 +45,7 @@ turbine_fits = table(
     breusch_pagan=Double,
     breusch_pagan_p=Double,
     speed_offset_ms=Double,
+    density_kgm3=Double,
     power_coefficient=Double,
 )
 turbine_curves = table(

@@ -1,0 +1,52 @@
+"""Looks for faults of a whole series: a wrong clock, direction or unit, or a broken sensor. It changes no data."""
+
+from collections.abc import Iterator, Sequence
+
+import pyarrow as pa
+
+from gustline.warehouse.database import Warehouse
+from gustline.warehouse.runs import Run, start_run
+from gustline.warehouse.tables import quality
+from gustline_jobs.diagnose import clocks, directions, sensors, units
+from gustline_jobs.diagnose.records import Finding, Records
+from gustline_jobs.progress import progress
+from gustline_jobs.sites import chosen_sites
+
+SITES_AT_ONCE = 10
+GLANCE_H = 200_000  # site-hours, shared among the sites
+WHOLE_RECORD_H = 300 * 8766
+MOST_WARNINGS = 20
+
+
+def diagnose(warehouse: Warehouse, sites: Sequence[str] = ()) -> Run:
+    """Examines the sites' whole records, and stores what it finds."""
+    site_ids = chosen_sites(warehouse, sites)
+    with (
+        start_run(warehouse, "diagnose", "study", {"sites": sites}) as run,
+        progress("Diagnosing", len(site_ids)) as advance,
+    ):
+        for first in range(0, len(site_ids), SITES_AT_ONCE):
+            batch = site_ids[first : first + SITES_AT_ONCE]
+            found = [vars(finding) for finding in _findings(warehouse, batch, WHOLE_RECORD_H)]
+            run.write(quality.diagnoses, pa.Table.from_pylist(found))
+            run.write(quality.diagnoses, pa.table({"site_id": batch}))
+            advance(len(batch))
+    return run
+
+
+def warnings_for(warehouse: Warehouse, site_ids: Sequence[str]) -> list[str]:
+    """The same at a glance, in a shaped warehouse: the more sites, the fewer of their last hours. Stores nothing."""
+    if not site_ids:
+        return []
+    hours = max(GLANCE_H // len(site_ids), 48)
+    found = sorted(_findings(warehouse, site_ids, hours), key=lambda finding: finding.site_id)
+    lines = [f"{finding.site_id}: {finding.message}" for finding in found[:MOST_WARNINGS]]
+    if len(found) > MOST_WARNINGS:
+        lines.append(f"{len(found) - MOST_WARNINGS} more; `gustline diagnose` lists all.")
+    return lines
+
+
+def _findings(warehouse: Warehouse, site_ids: Sequence[str], hours: int) -> Iterator[Finding]:
+    records = Records.read(warehouse, site_ids, hours)
+    for check in (clocks.offsets, directions.against_vectors, directions.against_models, units.wrong, sensors.faults):
+        yield from check(records)
