@@ -9,10 +9,10 @@ from scipy.special import betaincinv, ndtri
 from gustline.methods.arrays import Flags, Floats, Ints, fill, stack
 from gustline.methods.online.engine import Request
 from gustline.methods.online.ledger import Page
-from gustline.methods.solar.correction import Predictors
 from gustline.methods.solar.day_types import DAYS_AHEAD
 from gustline.methods.solar.light import HIGHEST_INDEX, index_of
 from gustline.methods.solar.outlook import Outlook
+from gustline.methods.solar.predictors import Predictors
 from gustline.methods.uncertainty.copula import Copula
 from gustline.methods.uncertainty.network import Examples, QuantileNetwork
 from gustline.methods.uncertainty.quantiles import KNOTS, scores_of, values_at

@@ -10,12 +10,14 @@ from gustline.methods.online.evidence import Record
 from gustline.methods.online.ledger import Ledger, Page
 from gustline.methods.solar.blend import COMBINED, Blend, Offer
 from gustline.methods.solar.choices import Setup
-from gustline.methods.solar.correction import Correction, Predictors, from_history, from_nwp
+from gustline.methods.solar.correction import Correction
 from gustline.methods.solar.days import Days
 from gustline.methods.solar.light import HIGHEST_INDEX, Light, index_of
-from gustline.methods.solar.outlook import Outlook, Weather
+from gustline.methods.solar.outlook import Outlook
+from gustline.methods.solar.predictors import Predictors, from_history, from_nwp
 from gustline.methods.solar.published import PointModels
 from gustline.methods.solar.spread import HISTORY, NWP, Spread
+from gustline.methods.solar.weather import Weather
 
 TRAINING_ROWS = 40_000  # nights included
 CORRECTED = ("history_regression", "linear_nwp", "boosted_nwp", "corrected_nwp")
