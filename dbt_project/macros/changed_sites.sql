@@ -19,6 +19,7 @@
         delete from {{ this }} as versions
         using ({{ changed_sites(kind) }}) as changed
         where versions.site_id = changed.site_id and versions.available_at >= changed.since
+            and versions.available_at >= {{ earliest('since', '(' ~ changed_sites(kind) ~ ')') }}
     {%- endif %}
 {%- endmacro %}
 
@@ -30,4 +31,5 @@
     from {{ model }} as versions
     inner join ({{ changed_sites('observations') }}) as changed
         on versions.site_id = changed.site_id and versions.available_at >= changed.since - interval {{ hours }} hour
+    where versions.available_at >= {{ earliest('since', '(' ~ changed_sites('observations') ~ ')', hours) }}
 {%- endmacro %}

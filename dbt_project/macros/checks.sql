@@ -8,15 +8,23 @@
     ({{ value }})::decimal(18, 8)
 {%- endmacro %}
 
-{% macro is_possible(variable, value, stamp) -%}
-    case {{ variable }}
-        when 'wind_speed_ms' then {{ value }} between 0 and 60
-        when 'wind_direction_deg' then {{ value }} between 0 and 360
-        when 'power_kw' then abs({{ value }}) < 1e9 and coalesce({{ value }} / capacity_kw between -0.1 and 1.2, true)
-        when 'ghi_wm2' then {{ value }} between -30 and {{ highest_ghi(stamp, 'latitude', 'longitude') }}
-        when 'temperature_c' then {{ value }} between -70 and 60
-        when 'pressure_hpa' then {{ value }} between 500 and 1100
-    end
+{# An aggregate: the mean of directions as unit vectors. #}
+{% macro mean_direction(degrees) -%}
+    round({{ direction_from(
+        'sum(' ~ exactly('-sin(radians(' ~ degrees ~ '))') ~ ')', 'sum(' ~ exactly('-cos(radians(' ~ degrees ~ '))') ~ ')'
+    ) }}, 5) % 360
+{%- endmacro %}
+
+{# Whether a reading is physically possible, in a row that has its site's columns. #}
+{% macro is_possible(variable) -%}
+    {{ {
+        'wind_speed_ms': 'wind_speed_ms between 0 and 60',
+        'wind_direction_deg': 'wind_direction_deg between 0 and 360',
+        'power_kw': 'abs(power_kw) < 1e9 and coalesce(power_kw / capacity_kw between -0.1 and 1.2, true)',
+        'ghi_wm2': 'if(ghi_wm2 > 100, ghi_wm2 <= ' ~ highest_ghi('valid_at', 'latitude', 'longitude') ~ ', ghi_wm2 >= -30)',
+        'temperature_c': 'temperature_c between -70 and 60',
+        'pressure_hpa': 'pressure_hpa between 500 and 1100',
+    }[variable] }}
 {%- endmacro %}
 
 {# Whether a period that the user excluded overlaps a sensor's step. #}
@@ -26,7 +34,7 @@
         where
             exclusions.site_id = {{ sensors }}.site_id
             and {{ sensors }}.valid_at > exclusions.starts_at
-            and {{ sensors }}.valid_at - interval {{ minutes }} minute < exclusions.ends_at
+            and coalesce({{ sensors }}.valid_at - interval {{ minutes }} minute < exclusions.ends_at, true)
             and (exclusions.asset_id is null or exclusions.asset_id = {{ sensors }}.asset_id)
             and (exclusions.height_m is null or exclusions.height_m = {{ sensors }}.height_m)
             and (exclusions.variable is null or exclusions.variable = {{ sensors }}.variable)

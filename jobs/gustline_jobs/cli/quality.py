@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from gustline_jobs.cli.app import Sites, warehouse_of
-from gustline_jobs.cli.display import show, show_run, show_table
+from gustline_jobs.cli.display import printable, show_run, show_table
 
 commands = typer.Typer()
 

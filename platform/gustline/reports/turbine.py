@@ -1,6 +1,5 @@
 """The plots of the turbine-curve study, a page for each turbine."""
 
-import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from gustline.drafts import draft_of
 from gustline.reports.figures import BLUE, GREEN, GREY, INK, ORANGE, house_style
 from gustline.warehouse.database import Warehouse
 
@@ -33,8 +33,7 @@ class Page:
 
 
 def write_study(warehouse: Warehouse, run_id: int, site_id: str, pages: Sequence[Page], path: Path) -> None:
-    document = io.BytesIO()
-    with house_style(), PdfPages(document, metadata={"CreationDate": None}) as pdf:
+    with house_style(), draft_of(path) as draft, PdfPages(draft, metadata={"CreationDate": None}) as pdf:
         for page in pages:
             subject = {"run_id": run_id, "site_id": site_id, "asset_id": page.asset_id}
             fits, curves = (
@@ -42,8 +41,6 @@ def write_study(warehouse: Warehouse, run_id: int, site_id: str, pages: Sequence
                 for mart in ("turbine_fits", "turbine_curves")
             )
             pdf.savefig(_figure(site_id, page, fits, curves), dpi=200)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(document.getvalue())
 
 
 def _figure(site_id: str, page: Page, fits: Any, curves: Any) -> Figure:

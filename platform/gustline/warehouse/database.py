@@ -136,7 +136,8 @@ class Warehouse:
         """Brings dbt's models up to date with the loads. Marts are views, so runs need no shaping."""
         if afresh:
             self.outdate()
-        project, last_load_id = dbt.project_digest(), self.last_load_id
+        skipped = sorted(self.settings.quality.skip)
+        project, last_load_id = " ".join([dbt.project_digest(), *skipped]), self.last_load_id
         shaped = self.rows("select last_load_id from results.shaping where project_digest = $project", project=project)
         if not shaped:
             # Forgotten first, so that a rebuild cut short is taken up again.
@@ -154,7 +155,7 @@ class Warehouse:
         self.commit()
         if arguments:
             self.close()
-            dbt.call(self.folder, "run", *arguments)
+            dbt.call(self.folder, "run", *arguments, *(["--vars", f"skip: {skipped}"] if skipped else []))
         self.execute("delete from results.shaping")
         self.execute("insert into results.shaping values ($load, $project)", load=last_load_id, project=project)
         self.commit()

@@ -96,7 +96,7 @@ def _is_current(connection: duckdb.DuckDBPyConnection, folder: Folder, *, beside
     if versions.of(connection, folder.database) != versions.known()[-1]:
         return False
     project, is_finished, is_built, custom = connection.execute(_PROGRESS).fetchall()[0]
-    if project != dbt.project_digest():
+    if not str(project).startswith(dbt.project_digest()):
         return False
     return bool(is_built if beside_job else is_finished and custom == dbt.custom_digest(folder))
 

@@ -5,8 +5,12 @@
     tags=['sites', 'observations', 'exclusions']
 ) }}
 
+{% set lately = arrived_lately(ref('int_quarters_averaged'), 744) %}
+
+-- Of the month before, only the number of units is needed.
 with lately as not materialized (
-    {{ arrived_lately(ref('int_quarters_averaged'), 744) }}
+    select * from ({{ lately }}) as quarters
+    where available_at >= since - interval 24 hour or (variable = 'power_kw' and asset_id is not null)
 ),
 
 counted as (
@@ -26,7 +30,7 @@ stuck as (
     select * from {{ ref('int_sensors_versioned') }}
     where
         flag in ('frozen', 'dead')
-        and valid_at > (select min(valid_at) - interval 60 minute from lately where available_at >= since)
+        and valid_at > {{ earliest('valid_at', '(' ~ lately ~ ') where available_at >= since', 1) }}
 ),
 
 -- A quarter is left out if it repeats the value at which the last whole hour was found stuck.

@@ -10,9 +10,11 @@ with sensors as (
         *,
         variable = 'power_kw' and asset_id is null as is_meter,
         variable = 'power_kw' and asset_id is not null as is_unit,
-        case when variable = 'wind_direction_deg' then radians(value) end as angle,
+        case when variable = 'wind_direction_deg' then value end as direction_deg,
         {{ exactly('value') }} as exact
     from ({{ arrived_lately(ref('int_sensors_versioned'), 720) }}) as lately
+    -- Of the month before, only the number of units and the greatest height are needed.
+    where available_at >= since or is_unit or (variable = 'wind_speed_ms' and height_m is not null)
 ),
 
 levels as (
@@ -21,10 +23,9 @@ levels as (
         valid_at,
         available_at,
         since,
-        case when variable = 'wind_speed_ms' then height_m end as level_m,
+        case when variable in ('wind_speed_ms', 'wind_direction_deg') then height_m end as level_m,
         avg(exact) filter (variable = 'wind_speed_ms') as wind_speed_ms,
-        sum({{ exactly('-sin(angle)') }}) as east,
-        sum({{ exactly('-cos(angle)') }}) as north,
+        {{ mean_direction('direction_deg') }} as wind_direction_deg,
         avg(exact) filter (is_meter) as meter_kw,
         bool_or(is_held_down) filter (is_meter) as is_meter_held_down,
         sum(exact) filter (is_unit) as units_kw,
@@ -48,15 +49,15 @@ hours as (
         available_at,
         since,
         hub_height_m,
-        arg_min(
-            struct_pack(speed := wind_speed_ms, height := level_m),
-            (coalesce(abs(level_m - coalesce(hub_height_m, 1000)), 0), -level_m)
-        ) filter (wind_speed_ms is not null) as nearest,
+        {% set nearness = '(coalesce(abs(level_m - coalesce(hub_height_m, 1000)), 0), -level_m)' -%}
+        arg_min(wind_speed_ms, {{ nearness }}) as nearest_speed_ms,
+        arg_min_null(level_m, {{ nearness }}) filter (wind_speed_ms is not null) as nearest_m,
+        arg_min(wind_direction_deg, {{ nearness }}) as wind_direction_deg,
         {{ shear_exponent('wind_speed_ms', 'level_m') }} as shear,
-        -- All but the speed lies in the one level that has no height.
+        -- All but the wind lies in the one level that has no height.
         {% for name in [
-            'east', 'north', 'meter_kw', 'is_meter_held_down', 'units_kw', 'reporting_count', 'unit_count',
-            'stopped_count', 'lost_units', 'ghi_wm2', 'temperature_c', 'pressure_hpa'
+            'meter_kw', 'is_meter_held_down', 'units_kw', 'reporting_count', 'unit_count', 'stopped_count',
+            'lost_units', 'ghi_wm2', 'temperature_c', 'pressure_hpa'
         ] -%}
             max(levels.{{ name }}) as {{ name }},
         {% endfor %}
@@ -69,12 +70,12 @@ select
     site_id,
     valid_at,
     available_at,
-    round({{ direction_from('east', 'north') }}, 5) % 360 as wind_direction_deg,
+    wind_direction_deg,
     ghi_wm2,
     temperature_c,
     pressure_hpa,
-    round(nearest.speed * {{ height_factor(
-        'nearest.height', 'coalesce(hub_height_m, max(nearest.height) over month)', 'shear'
+    round(nearest_speed_ms * {{ height_factor(
+        'nearest_m', 'coalesce(hub_height_m, max(nearest_m) over month)', 'shear'
     ) }}, 8) as wind_speed_ms,
     {{ site_power('meter_kw', 'units_kw', 'unit_count', 'max(reporting_count) over month') }} as power_kw,
     -- A large farm always has a turbine down, and its forecast should allow for that.

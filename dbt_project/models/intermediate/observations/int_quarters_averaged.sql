@@ -5,6 +5,5 @@
     tags=['sites', 'observations', 'exclusions']
 ) }}
 
-select * from ({{ sensor_means(15, ['solar']) }}) as quarters
-where variable in ('ghi_wm2', 'power_kw')
+{{ sensor_means(15, ['solar'], ['ghi_wm2', 'power_kw']) }}
 order by available_at

@@ -5,5 +5,7 @@
     tags=['sites', 'observations', 'exclusions']
 ) }}
 
-{{ sensor_means(60, ['wind', 'solar']) }}
+{{ sensor_means(
+    60, ['wind', 'solar'], ['wind_speed_ms', 'wind_direction_deg', 'power_kw', 'ghi_wm2', 'temperature_c', 'pressure_hpa']
+) }}
 order by available_at

@@ -5,15 +5,20 @@
     tags=['sites', 'observations', 'exclusions']
 ) }}
 
+{% set lately = arrived_lately(ref('int_sensors_averaged'), 24) %}
+
 with lately as not materialized (
-    {{ arrived_lately(ref('int_sensors_averaged'), 24) }}
+    {{ lately }}
 ),
 
-days as materialized (
-    select distinct
+-- The longest run is two days.
+spans as (
+    select
         site_id,
-        epoch(valid_at)::bigint // 86400 - unnest([0, 1, 2]) as day
-    from (select distinct site_id, valid_at from lately where available_at >= since)
+        min(valid_at) - interval 48 hour as first_at
+    from lately
+    where available_at >= since
+    group by site_id
 ),
 
 -- Runs follow the hours themselves, each as it first arrived. A run needs every one of its hours, and counts
@@ -22,18 +27,20 @@ firsts as (
     select
         *,
         epoch(valid_at)::bigint // 3600 as hour,
-        case when part_count >= 3 then 1 else 3 end * case
-            when variable in ('temperature_c', 'pressure_hpa') then 16
-            when variable = 'wind_speed_ms' and value < 1 then 12
-            when variable = 'wind_direction_deg' then 8
-            else 2
+        -- A calm, a steady direction and a coarse scale can all hold a true value for long.
+        case
+            when variable in ('temperature_c', 'pressure_hpa') then 48
+            else if(part_count >= 3, 1, 3) * case
+                when variable = 'wind_speed_ms' and (value < 1 or value = round(value)) then 12
+                when variable = 'wind_direction_deg' then 8
+                else 2
+            end
         end as patience_h
     from {{ ref('int_sensors_averaged') }}
+    inner join spans using (site_id)
     where
-        is_first_version
-        and value is not null
-        and valid_at >= (select to_timestamp(86400 * min(day)) from days)
-        and (site_id, epoch(valid_at)::bigint // 86400) in (select (site_id, day) from days)
+        is_first_version and value is not null and valid_at > first_at
+        and valid_at >= {{ earliest('valid_at', '(' ~ lately ~ ') where available_at >= since', 48) }}
 ),
 
 held as (
@@ -56,15 +63,18 @@ straight as (
     qualify count(*) over run = 6 and value != first(value) over run and regr_r2(value, hour) over run > 0.9999
 ),
 
--- A dead anemometer reads nothing while the others turn. One that is stuck itself is no witness.
+-- A dead anemometer reads nothing while all the others turn or the farm produces. A stuck sensor is no witness.
 winds as (
     select
         site_id,
         valid_at,
         available_at,
-        min(value) as other_speed_ms
+        min(value) filter (variable = 'wind_speed_ms') as other_speed_ms,
+        min(value) filter (variable = 'power_kw' and asset_id is null) as meter_kw
     from lately
-    where available_at >= since and variable = 'wind_speed_ms' and value >= 0.5 and (spread > 0 or part_count = 1)
+    where
+        available_at >= since and variable in ('wind_speed_ms', 'power_kw')
+        and value >= 0.5 and (spread > 0 or part_count = 1)
     group by all
 ),
 
@@ -87,7 +97,8 @@ select
         when 2 * sensors.good_part_count < sensors.part_count then 'out_of_range'
         when {{ checking('sparse') }} and 2 * sensors.good_part_count < sensors.usual_part_count then 'sparse'
         when {{ checking('dead') }} and case sensors.variable
-            when 'wind_speed_ms' then sensors.value < 0.5 and winds.other_speed_ms > 3
+            when 'wind_speed_ms' then sensors.value < 0.5
+                and coalesce(winds.other_speed_ms > 3, kind = 'wind' and winds.meter_kw > 0.2 * capacity_kw)
             when 'ghi_wm2'
                 then sensors.value < 1 and {{ cos_zenith('sensors.valid_at - interval 30 minute', 'latitude', 'longitude') }} > 0.4
         end then 'dead'

@@ -16,6 +16,6 @@ models:
       - name: starts_at
         description: The start of the period.
       - name: ends_at
-        description: The end of the period.
+        description: The end of the period; null if it has none.
       - name: reason
         description: Why, in the user's words.
