@@ -1,19 +1,31 @@
 """Loads files."""
 
 import hashlib
-from collections.abc import Sequence
-from datetime import datetime
+import json
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
 
 from gustline.errors import GustlineError
-from gustline.readers import tidy
-from gustline.readers.layout import LAYOUTS
+from gustline.readers import reading
+from gustline.readers.files import find
+from gustline.readers.layout import layout_of
+from gustline.readers.request import Notes, Request, Site, printable
+from gustline.settings import Settings
+from gustline.settings.sources import Source
 from gustline.warehouse import loads
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.loads import Load
 from gustline.warehouse.tables import metadata
+from gustline_jobs.progress import progress
+
+LARGE_BYTES = 20 * 10**6
 
 
 def ingest(
@@ -24,38 +36,68 @@ def ingest(
     source: str | None = None,
     arrived_at: datetime | None = None,
     shape: bool = True,
+    mapping: Source | None = None,
+    dry_run: bool = False,
 ) -> list[Load]:
-    """Loads all the files or none. With `shape` off, the caller shapes the warehouse once after several loads."""
-    if kind not in LAYOUTS:
-        raise GustlineError(f"{kind!r} is not a kind of file; choose from {', '.join(LAYOUTS)}.")
-    if source is not None and source not in warehouse.settings.sources:
-        raise GustlineError(f"gustline.toml has no section [sources.{source}].")
+    """Loads all the files or none. With `shape` off, the caller shapes the warehouse once after several loads.
+
+    `mapping` overrides the named source. A dry run does all the same work, and then takes it back.
+    """
+    layout, paths = layout_of(kind), find(files)
+    sites = warehouse.rows("select site_id, capacity_kw, latitude, longitude from staging.stg_sites order by 1")
+    request = Request(
+        layout,
+        named_source(warehouse.settings, source).overridden_by(mapping or Source()),
+        {site.pop("site_id"): Site(**site) for site in sites},
+        arrived_at,
+        earlier_sums=partial(loads.earlier_sums, warehouse),
+    )
+    loaded = []
     try:
-        loaded = [_load(warehouse, kind, file, arrived_at) for file in files]
-    except GustlineError:
+        with progress("Loading", len(paths)) as advance:
+            for path in paths:
+                loaded.append(_load(warehouse, kind, path, request))
+                advance(1)
+    except BaseException:
         warehouse.close()
         raise
+    if dry_run:
+        warehouse.close()
+        return loaded
     warehouse.commit()
     if shape:
         warehouse.shape()
     return loaded
 
 
-def _load(warehouse: Warehouse, kind: str, file: Path, arrived_at: datetime | None) -> Load:
-    if not file.is_file():
-        raise GustlineError(f"{file}: there is no such file.")
-    with file.open("rb") as content:
+def named_source(settings: Settings, name: str | None) -> Source:
+    if name is not None and name not in settings.sources:
+        raise GustlineError(f"gustline.toml has no section [sources.{name}].")
+    return Source() if name is None else settings.sources[name]
+
+
+def _load(warehouse: Warehouse, kind: str, path: Path, request: Request) -> Load:
+    with reading.blaming(str(path)), path.open("rb") as content:
         checksum = hashlib.file_digest(content, "sha256").hexdigest()
-    if earlier := loads.find(warehouse, kind, checksum):
+        mapping = reading.identity(path, request)
+    origin = loads.Origin(kind, printable(str(path)), checksum, json.dumps(mapping, sort_keys=True) if mapping else None)
+    if earlier := loads.find(warehouse, origin):
         return earlier
-    layout = LAYOUTS[kind]
-    sites = warehouse.table("select distinct site_id from raw.sites")["site_id"].to_pylist()
-    batches = tidy.read(file, layout, sites)
-    if arrived_at and "available_at" in layout.columns:
-        batches = (
-            batch
-            if "available_at" in batch.column_names
-            else batch.append_column("available_at", pa.repeat(arrived_at, len(batch)))
-            for batch in batches
-        )
-    return loads.add(warehouse, kind, metadata.tables[f"raw.{layout.table}"], str(file), checksum, batches)
+    request = replace(request, saved_at=datetime.fromtimestamp(path.stat().st_mtime, UTC), notes=Notes())
+    tables, is_large = reading.read(path, request), path.stat().st_size > LARGE_BYTES
+    if is_large and kind != "nwp":  # reading NWP may consult the warehouse, whose connection is for one thread
+        tables = _ahead(tables)
+    with loads.streaming(warehouse) if is_large else nullcontext():
+        load = loads.add(warehouse, origin, metadata.tables[f"raw.{request.layout.table}"], tables)
+    for load_id in loads.read_otherwise(warehouse, load):
+        request.notes.say(f"Load {load_id} read this file with another mapping; if wrongly, `gustline withdraw {load_id}`.")
+    return replace(load, notes=tuple(request.notes))
+
+
+def _ahead(tables: Iterator[pa.Table]) -> Iterator[pa.Table]:
+    """Reads the next table while the last is being written."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, tables, None)
+        while (table := coming.result()) is not None:
+            coming = reader.submit(next, tables, None)
+            yield table

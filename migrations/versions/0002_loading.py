@@ -1,8 +1,10 @@
-"""Tables for loading."""
+"""A load records the mapping that it was read with."""
+
+from alembic import op
 
 revision = "0002"
 down_revision = "0001"
 
 
 def upgrade() -> None:
-    pass
+    op.execute("alter table raw.loads add column mapping text")

@@ -1,25 +1,129 @@
-"""`ingest`."""
+"""`ingest` and `inspect`."""
 
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gustline_jobs.cli.app import warehouse_of
+from gustline.errors import GustlineError
+from gustline_jobs.cli.app import folder_of, warehouse_of
+from gustline_jobs.cli.display import show
+
+if TYPE_CHECKING:
+    from gustline.settings.sources import Source
+    from gustline.warehouse.loads import Load
 
 commands = typer.Typer()
+KINDS = "sites, observations, nwp, reference, forecasts or power-curve"
+
+SourceName = Annotated[str | None, typer.Option("--source", metavar="NAME", help="A mapping kept in gustline.toml.")]
+Site = Annotated[str | None, typer.Option(metavar="ID", help="The site that the rows belong to.")]
+Columns = Annotated[list[str] | None, typer.Option("--map", metavar="OURS=THEIRS", help="A column, or a pattern of names.")]
+Units = Annotated[list[str] | None, typer.Option("--unit", metavar="OURS=UNIT", help="A column's unit, such as power_kw=MW.")]
+Zone = Annotated[str | None, typer.Option(metavar="ZONE", help="Of stamps with no offset: Europe/Paris, UTC, UTC+8.")]
+Label = Annotated[str | None, typer.Option(metavar="start|end", help="Which end of its interval a stamp marks.")]
+Others = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Any other setting of a source, or a column's value in all rows."),
+]
 
 
 @commands.command()
 def ingest(
     context: typer.Context,
-    kind: Annotated[str, typer.Argument(help="sites, observations, nwp, reference or power-curve.")],
+    kind: Annotated[str, typer.Argument(help=f"{KINDS}.")],
     files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    source: SourceName = None,
+    site: Site = None,
+    columns: Columns = None,
+    units: Units = None,
+    timezone: Zone = None,
+    label: Label = None,
+    others: Others = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Read and check everything, and load nothing.")] = False,
 ) -> None:
     """Load files: all of them, or none if one is bad."""
     from gustline_jobs.ingest import ingest
 
+    mapping = _mapping(columns, units, others, site=site, timezone=timezone, label=label)
     with warehouse_of(context) as warehouse:
-        for file, load in zip(files, ingest(warehouse, kind, files), strict=True):
-            outcome = f"{load.row_count:,} rows" if load.is_new else "nothing new; already loaded"
-            print(f"{file}: {outcome} (load {load.load_id})")
+        loads = ingest(warehouse, kind, files, source=source, mapping=mapping, dry_run=dry_run)
+        said: set[str] = set()
+        for load in loads:
+            print(f"{load.file_name}: {_outcome(load, dry_run=dry_run)}", flush=True)
+            for note in (note for note in load.notes if note not in said):
+                print(f"  {note}", flush=True)
+            said.update(load.notes)
+        #HOOK
+
+
+@commands.command()
+def inspect(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    kind: Annotated[str | None, typer.Option("--kind", metavar="KIND", help=f"{KINDS}; guessed if not given.")] = None,
+    source: SourceName = None,
+    site: Site = None,
+    columns: Columns = None,
+    units: Units = None,
+    timezone: Zone = None,
+    label: Label = None,
+    others: Others = None,
+) -> None:
+    """Show how a file would be read, and propose a mapping for it."""
+    from gustline.readers.files import find
+    from gustline.settings import read_settings
+    from gustline_jobs.ingest import named_source
+    from gustline_jobs.inspection import inspect
+
+    mapping = _mapping(columns, units, others, site=site, timezone=timezone, label=label)
+    if source:
+        mapping = named_source(read_settings(folder_of(context).settings), source).overridden_by(mapping)
+    for finding in inspect(find([file])[0], mapping, kind):
+        for name, fact in finding.facts.items():
+            print(f"{name}: {fact}")
+        if finding.columns:
+            print()
+            show(["column", "first value", "read as"], finding.columns)
+        print("", *finding.notes, sep="\n")
+        if finding.proposal:
+            print(f"\n# A proposal for gustline.toml. Check it, and fill in each question mark.\n{finding.proposal}")
+
+
+def _outcome(load: "Load", *, dry_run: bool) -> str:
+    if not load.is_new:
+        return f"nothing new; already loaded (load {load.load_id})"
+    sites = load.site_ids[0] if len(load.site_ids) == 1 else f"{len(load.site_ids):,} sites"
+    span = f", {load.first_valid_at:%Y-%m-%d %H:%M} to {load.last_valid_at:%Y-%m-%d %H:%M} UTC" if load.last_valid_at else ""
+    return f"{load.row_count:,} rows for {sites}{span} ({'not loaded: a dry run' if dry_run else f'load {load.load_id}'})"
+
+
+def _pairs(option: str, given: list[str] | None) -> list[tuple[str, str]]:
+    for pair in (pair for pair in given or () if "=" not in pair):
+        raise GustlineError(f"{option} {pair}: write it as NAME=VALUE.")
+    return [(name.strip(), value) for name, _, value in (pair.partition("=") for pair in given or ())]
+
+
+def _mapping(columns: list[str] | None, units: list[str] | None, others: list[str] | None, **plain: str | None) -> "Source":
+    from pydantic import ValidationError
+
+    from gustline.settings.sources import Source
+
+    given: dict[str, Any] = {name: value for name, value in plain.items() if value is not None}
+    given |= {"columns": {}, "units": dict(_pairs("--unit", units)), "constants": {}, "where": {}, "missing": []}
+    for ours, theirs in _pairs("--map", columns):
+        given["columns"].setdefault(ours, []).extend([theirs] if theirs else [])
+    for name, value in _pairs("--set", others):
+        if name.startswith(("where.", "constants.")):
+            table, _, key = name.partition(".")
+            given[table][key] = value
+        elif name == "missing":
+            given[name].append(value)
+        else:
+            (given if name in Source.model_fields else given["constants"])[name] = value
+    try:
+        return Source.model_validate(given)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        raise GustlineError(f"{problem['loc'][0]}: {problem['msg'].removeprefix('Value error, ')}.") from error

@@ -1,11 +1,15 @@
 """The columns of each kind of file, in Gustline's own layout."""
 
 from dataclasses import dataclass
+from datetime import timedelta
+
+from gustline.errors import GustlineError
 
 TIMES = ("valid_at", "available_at", "run_at", "issued_at")
 TEXTS = ("site_id", "kind", "timezone", "asset_id", "nwp_model", "node", "model")
 WIND = ("wind_speed_ms", "wind_direction_deg")
 WEATHER = (*WIND, "u_ms", "v_ms", "ghi_wm2", "temperature_c", "pressure_hpa")
+VENDOR_PREFIX = "vendor:"  # no model of ours has a colon in its name
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,8 @@ class Layout:
     optional: tuple[str, ...] = ()
     variables: tuple[str, ...] = ()  # a file needs at least one of these
     keeps_predictors: bool = False
+    origin: str | None = None  # the time from which a forecast's lead counts
+    delay: timedelta = timedelta()  # from the origin, or else the stamp, until a row is known
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -25,7 +31,10 @@ LAYOUTS = {
     "sites": Layout(
         "sites",
         ("site_id", "kind"),
-        ("capacity_kw", "latitude", "longitude", "elevation_m", "hub_height_m", "timezone", "tilt_deg", "azimuth_deg"),
+        (
+            *("capacity_kw", "latitude", "longitude", "elevation_m", "hub_height_m", "timezone"),
+            *("tilt_deg", "azimuth_deg", "asset_id"),
+        ),
     ),
     "observations": Layout(
         "observations",
@@ -33,15 +42,35 @@ LAYOUTS = {
         ("available_at", "asset_id", "height_m"),
         (*WIND, "power_kw", "ghi_wm2", "temperature_c", "pressure_hpa"),
     ),
-    "nwp": Layout("nwp", ("site_id", "nwp_model", "run_at", "valid_at"), ("available_at", "height_m"), WEATHER, True),
+    "nwp": Layout(
+        "nwp",
+        ("site_id", "nwp_model", "run_at", "valid_at"),
+        ("available_at", "height_m", "lead_h"),
+        WEATHER,
+        keeps_predictors=True,
+        origin="run_at",
+        delay=timedelta(hours=6),
+    ),
     "reference": Layout(
-        "reference", ("site_id", "node", "valid_at"), ("height_m",), (*WEATHER, "clear_sky_ghi_wm2"), True
+        "reference",
+        ("site_id", "node", "valid_at"),
+        ("height_m",),
+        (*WEATHER, "clear_sky_ghi_wm2"),
+        keeps_predictors=True,
     ),
     "forecasts": Layout(
         "forecasts",
         ("site_id", "model", "issued_at", "valid_at"),
-        ("available_at",),
+        ("available_at", "lead_h"),
         ("wind_speed_ms", "power_kw", "ghi_wm2"),
+        origin="issued_at",
     ),
-    "power-curve": Layout("power_curves", ("site_id", "wind_speed_ms", "power_kw")),
+    "power-curve": Layout("power_curves", ("site_id", "wind_speed_ms"), variables=("power_kw",)),
 }
+OUR_NAMES = frozenset(name for layout in LAYOUTS.values() for name in layout.columns)
+
+
+def layout_of(kind: str) -> Layout:
+    if kind not in LAYOUTS:
+        raise GustlineError(f"{kind!r} is not a kind of file; choose from {', '.join(LAYOUTS)}.")
+    return LAYOUTS[kind]

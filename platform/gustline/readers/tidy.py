@@ -1,100 +1,163 @@
-"""Reads CSV, gzipped CSV and Parquet files that are already in Gustline's layout."""
+"""Carries out a plan: from a sheet's cells to typed rows in our layout, or to the first bad value."""
 
-from collections.abc import Collection, Iterator
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
 
-import duckdb
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from gustline.errors import GustlineError
-from gustline.readers.layout import TEXTS, TIMES, Layout
-
-BATCH_ROWS = 500_000
-_RULES = {
-    "kind": ("kind in ('wind', 'solar')", "is neither 'wind' nor 'solar'"),
-    "capacity_kw": ("capacity_kw > 0", "is not above zero"),
-    "hub_height_m": ("hub_height_m > 0", "is not above zero"),
-    "height_m": ("height_m > 0", "is not above zero"),
-    "latitude": ("abs(latitude) <= 90", "is not between -90 and 90"),
-    "longitude": ("abs(longitude) <= 180", "is not between -180 and 180"),
-    "timezone": (
-        "timezone in (select name from pg_timezone_names())",
-        "is not a time zone, such as Europe/Paris",
-    ),
-}
+from gustline.readers import checks
+from gustline.readers.labels import read_labels
+from gustline.readers.layout import TEXTS, TIMES
+from gustline.readers.mapping import Channel, Keys, Plan
+from gustline.readers.numbers import Floats, Numbers
+from gustline.readers.request import Request, listed
+from gustline.readers.sheet import Batch, Cells, Sheet, mask
+from gustline.readers.stamps import HOUR
+from gustline.readers.timing import Timing
+from gustline.readers.units import own_unit, unit_named
 
 
-def read(path: Path, layout: Layout, sites: Collection[str]) -> Iterator[pa.Table]:
-    """Yields typed batches with a `file_row` column, or stops at the first bad value."""
-    with duckdb.connect() as source, duckdb.connect() as work:
-        for connection in (source, work):
-            connection.execute("set TimeZone = 'UTC'; set enable_progress_bar = false")
-        work.register("sites", pa.table({"site_id": pa.array(sites, pa.string())}))
-        try:
-            is_parquet = path.suffix.lower() == ".parquet"
-            reader = (
-                "read_parquet(?)"
-                if is_parquet
-                else "read_csv(?, all_varchar = true, header = true, delim = ',', skip = 0)"
-            )
-            first_row = 1 if is_parquet else 2
-            for batch in source.execute(f"from {reader}", [str(path)]).to_arrow_reader(BATCH_ROWS):
-                rows = pa.Table.from_batches([batch])
-                rows = rows.append_column("file_row", pa.array(range(first_row, first_row + len(rows)), pa.int64()))
-                first_row += len(rows)
-                yield _typed(work, rows, layout, path)
-        except (duckdb.Error, OSError) as error:
-            raise GustlineError(f"{path}: cannot be read: {str(error).splitlines()[0]}") from error
+class Tidier:
+    def __init__(self, sheet: Sheet, plan: Plan, request: Request) -> None:
+        self._sheet, self._plan, self._request = sheet, plan, request
+        self._layout, self._notes = request.layout, request.notes
+        numeric = [channel.column for channel in plan.channels if channel.ours not in (*TEXTS, *TIMES)]
+        self._numbers = Numbers(sheet, list(dict.fromkeys(numeric)), request)
+        self._timing = Timing(sheet, plan, request) if "valid_at" in self._layout.columns else None
+        self._constant = cache(self._read_constant)
+
+    def tables(self) -> Iterator[pa.Table]:
+        """Each has a column `file_row`."""
+        is_first, is_empty = True, True
+        for batch in self._sheet.batches(self._plan.columns):
+            if is_first:
+                self._settle_extras(batch)
+                is_first = False
+            if batch := self._chosen(batch):
+                for rows in self._tidy(batch):
+                    is_empty = False
+                    yield rows
+        if is_empty:
+            wanted = self._plan.where or {"site_id": self._request.source.site}
+            advice = "" if self._plan.where else "; to put every row under that site, add --map site_id="
+            choice = " and ".join(f"{name} {value!r}" for name, value in wanted.items())
+            raise GustlineError("has no rows." if is_first else f"has no rows with {choice}{advice}.")
+
+    def _settle_extras(self, batch: Batch) -> None:
+        groups = {
+            keys: [each for each in group if not each.is_extra or self._numbers.are_mostly_numbers(batch[each.column])]
+            for keys, group in self._plan.groups.items()
+        }
+        self._plan = replace(self._plan, groups=groups)
+        used = set(self._plan.columns)
+        if ignored := [name for name in self._sheet.names if name not in used and not name.startswith("#")]:
+            self._notes.say(f"Ignored the column{'s' * (len(ignored) > 1)} {listed(ignored)}.")
+        if kept := [each.ours for each in self._plan.channels if each.ours not in self._layout.columns]:
+            self._notes.say(f"Kept as predictors: {listed(list(dict.fromkeys(kept)))}.")
+
+    def _chosen(self, batch: Batch) -> Batch:
+        for name, wanted in self._plan.where.items():
+            keep = mask(pc.equal(pc.utf8_trim_whitespace(batch[name].text), wanted))
+            if not keep.any():
+                return {}
+            batch = {key: Cells(key, cells.values.filter(keep), cells.rows[keep]) for key, cells in batch.items()}
+        return batch
+
+    def _tidy(self, batch: Batch) -> Iterator[pa.Table]:
+        rows = next(iter(batch.values())).rows
+        values = {
+            (each.ours, each.column): self._values(batch, each)
+            for each in {(each.ours, each.column): each for group in self._plan.groups.values() for each in group}.values()
+        }
+        shared = {
+            ours: self._read(batch[channels[0].column], channels[0])
+            for ours, channels in self._plan.shared.items()
+            if ours not in TIMES
+        }
+        constants = (ours for ours in self._plan.constants if ours not in TIMES)
+        shared |= {ours: pa.repeat(self._constant(ours, self._plan.constants[ours]), len(rows)) for ours in constants}
+        if self._timing:
+            lead_h = np.asarray(shared.pop("lead_h"), float) if "lead_h" in shared else None
+            has_values = ~np.logical_and.reduce([np.isnan(each) for each in values.values()])
+            for ours, times in self._timing.times(batch, lead_h, has_values).items():
+                shared[ours] = pa.array(np.ascontiguousarray(times, "M8[us]"), pa.timestamp("us", "UTC"))
+        tables = [self._group(keys, {"file_row": pa.array(rows)} | shared, values) for keys in self._plan.groups]
+        if tables := [table for table in tables if table is not None]:
+            table = pa.concat_tables(tables, promote_options="default")
+            yield checks.checked(table, self._plan, self._request)
+
+    def _group(self, keys: Keys, shared: dict[str, pa.Array], values: dict[tuple[str, str], Floats]) -> pa.Table | None:
+        """The rows of one sensor or site, or None if another site was asked for."""
+        count, site = len(shared["file_row"]), self._request.source.site
+        columns = shared | {ours: pa.repeat(self._constant(ours, value), count) for ours, value in keys}
+        predictors, has_values = {}, np.zeros(count, bool)
+        for channel in self._plan.groups[keys]:
+            each = values[channel.ours, channel.column]
+            has_values |= ~np.isnan(each)
+            if channel.ours in self._layout.columns:
+                columns[channel.ours] = _nullable(each)
+            else:
+                predictors[channel.ours] = each
+        if predictors:
+            columns["predictors"] = _as_map(predictors)
+        table, keep = pa.table(columns), np.ones(count, bool)
+        if site and "{site_id}" not in site:
+            keep = mask(pc.equal(columns["site_id"], self._constant("site_id", site)))
+            self._notes.count("Rows left out", "of other sites", int((~keep).sum()))
+            if not keep.any():
+                return None
+        if "valid_at" in columns:
+            keep &= mask(columns["valid_at"].is_valid())
+        # A gap in measurements is worth recording; an empty forecast would only hide an older one.
+        if self._layout.table not in ("sites", "observations"):
+            self._notes.count("Rows left out", "with no value", 0 if keys else int((keep & ~has_values).sum()))
+            keep &= has_values
+        table = table if keep.all() else table.filter(keep)
+        for channel in self._plan.groups[keys]:
+            if channel.unit.per == "capacity":
+                table = checks.times_capacity(table, channel.ours, self._request)
+        return table
+
+    def _values(self, batch: Batch, channel: Channel) -> Floats:
+        cells, unit = batch[channel.column], channel.unit
+        values = self._numbers.read(cells, channel.ours, unit, is_lenient=channel.is_extra)
+        if unit.per == "step":
+            if self._timing is None:
+                raise GustlineError(f"column {cells.column} is an energy, in {unit.name}, where a power is wanted.")
+            values = values / (self._timing.steps(batch) / HOUR)
+        if channel.ours == "wind_direction_deg":
+            is_bearing = (values >= -180) & (values <= 360.01)  # anything else is left for quality control to flag
+            turned = (values + 180 * (self._request.source.direction == "to")) % 360
+            values = np.where(is_bearing, turned, values)
+        return values
+
+    def _read(self, cells: Cells, channel: Channel) -> pa.Array:
+        if channel.ours in TEXTS:
+            values = read_labels(cells, channel.ours, self._sheet, self._request)
+        else:
+            values = _nullable(checks.within_bounds(cells, channel.ours, self._numbers.read(cells, "", channel.unit)))
+        if values.null_count and channel.ours in (*self._layout.required, "lead_h"):
+            cells.refuse(mask(values.is_null()), "is empty")
+        return values
+
+    def _read_constant(self, ours: str, text: str) -> pa.Scalar:
+        given = self._request.source.units.get(ours)
+        unit = unit_named(ours, given) if given else own_unit(ours)
+        cells = Cells(ours, pa.array([text if ours in TEXTS else text.replace(",", ".")]), np.zeros(1, np.int64))
+        return self._read(cells, Channel(ours, ours, unit))[0]
 
 
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
+def _nullable(values: Floats) -> pa.Array:
+    is_missing = np.isnan(values)
+    return pa.array(values, mask=is_missing if is_missing.any() else None)
 
 
-def _cast(name: str, kind: str) -> str:
-    if kind != "timestamptz":
-        return f"try_cast({name} as {kind})"
-    with_seconds = rf"regexp_replace({name}::varchar, '([T ]\d+:\d\d)([Z+-])', '\1:00\2')"
-    return f"coalesce(try_cast({name} as {kind}), try_cast({with_seconds} as {kind}))"
-
-
-def _typed(work: duckdb.DuckDBPyConnection, rows: pa.Table, layout: Layout, path: Path) -> pa.Table:
-    if missing := [name for name in layout.required if name not in rows.column_names]:
-        raise GustlineError(f"{path}: the header has no column {', '.join(missing)}.")
-    if layout.variables and not set(layout.variables) & set(rows.column_names):
-        raise GustlineError(f"{path}: the header has none of {', '.join(layout.variables)}.")
-    work.register("given", rows)
-    columns = [name for name in layout.columns if name in rows.column_names]
-    types = {name: "timestamptz" if name in TIMES else "varchar" if name in TEXTS else "double" for name in columns}
-    casts = [f"{_cast(name, kind)} as {name}" for name, kind in types.items()]
-    extras = [name for name in rows.column_names if name not in (*columns, "file_row")]
-    if layout.keeps_predictors and extras:
-        keys = ", ".join("'" + name.replace("'", "''") + "'" for name in extras)
-        values = ", ".join(f"try_cast({_quoted(name)} as double)" for name in extras)
-        casts.append(f"map([{keys}], [{values}]) as predictors")
-    typed = work.execute(f"select file_row, {', '.join(casts)} from given").to_arrow_table()
-    work.register("typed", typed)
-
-    def refuse(table: str, name: str, condition: str, cause: str) -> None:
-        found = work.execute(f"select file_row, {name}::varchar from {table} where {condition} limit 1").fetchall()
-        for row, value in found:
-            raise GustlineError(f"{path}: row {row}, column {name}: {'' if value is None else f'{value!r} '}{cause}.")
-
-    for name, kind in types.items():
-        if typed[name].null_count > rows[name].null_count:
-            wanted = "a time, such as 2024-03-01T12:00Z" if name in TIMES else "a number"
-            refuse("given", name, f"{name} is not null and {_cast(name, kind)} is null", f"is not {wanted}")
-        if name in layout.required:
-            refuse("typed", name, f"{name} is null", "is empty")
-        if name in _RULES:
-            refuse("typed", name, f"not ({_RULES[name][0]})", _RULES[name][1])
-    if layout.table != "sites":
-        refuse(
-            "typed",
-            "site_id",
-            "site_id not in (from sites)",
-            "is not a known site; load it with `ingest sites`",
-        )
-    if "run_at" in types:
-        refuse("typed", "valid_at", "valid_at < run_at", "is before run_at")
-    return typed
+def _as_map(columns: dict[str, Floats]) -> pa.Array:
+    values = np.column_stack(list(columns.values()))
+    is_given = ~np.isnan(values)
+    offsets = np.r_[0, np.cumsum(is_given.sum(axis=1))].astype(np.int32)
+    return pa.MapArray.from_arrays(offsets, pa.array(list(columns)).take(np.nonzero(is_given)[1]), values[is_given])

@@ -1,17 +1,18 @@
 """Adds a file's rows to `raw`, whole or not at all."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import Any
 
+import duckdb
 import pyarrow as pa
-from sqlalchemy import Table, insert
+from sqlalchemy import Table
 
-from gustline.errors import GustlineError
 from gustline.warehouse.database import Warehouse
-from gustline.warehouse.tables import raw
 
-_DEFAULT_AVAILABILITY = {"observations": "valid_at", "nwp": "run_at + interval 6 hour", "forecasts": "issued_at"}
+STREAMING_MEMORY = "800MB"
 _REPLACING_KINDS = ("sites", "power-curve")
 
 
@@ -21,58 +22,106 @@ class Load:
     file_name: str
     row_count: int
     is_new: bool
+    site_ids: tuple[str, ...] = ()
+    first_valid_at: datetime | None = None
+    last_valid_at: datetime | None = None
+    notes: tuple[str, ...] = ()  # what was assumed, changed or left out
 
 
-def find(warehouse: Warehouse, kind: str, checksum: str) -> Load | None:
-    """An earlier load of the same content. Sites and curves replace each other, so only their last load counts."""
+@dataclass(frozen=True)
+class Origin:
+    """Two loads are the same if all but the name are."""
+
+    kind: str
+    file_name: str
+    checksum: str
+    mapping: str | None
+
+
+def find(warehouse: Warehouse, origin: Origin) -> Load | None:
+    """An earlier load of the same. Sites and curves replace each other, so only their last load counts."""
     found = warehouse.rows(
         """
-        select load_id, file_name, row_count from raw.loads where kind = $kind
-        and load_id not in (select load_id from raw.withdrawals)
-        qualify checksum = $checksum and (not $replaces or load_id = max(load_id) over ())
+        select load_id, row_count from raw.loads anti join raw.withdrawals using (load_id) where kind = $kind
+        qualify checksum = $checksum and mapping is not distinct from $mapping
+        and (not $replaces or load_id = max(load_id) over ())
         """,
-        kind=kind,
-        checksum=checksum,
-        replaces=kind in _REPLACING_KINDS,
+        kind=origin.kind,
+        checksum=origin.checksum,
+        mapping=origin.mapping,
+        replaces=origin.kind in _REPLACING_KINDS,
     )
-    return Load(**found[0], is_new=False) if found else None
+    return Load(**found[0], file_name=origin.file_name, is_new=False) if found else None
 
 
-def add(warehouse: Warehouse, kind: str, table: Table, name: str, checksum: str, batches: Iterable[pa.Table]) -> Load:
+def read_otherwise(warehouse: Warehouse, load: Load) -> list[int]:
+    """Earlier loads of the same file, for some of the same sites, with another mapping."""
+    return warehouse.table(
+        """
+        select distinct load_id from raw.loads inner join raw.load_spans using (load_id, kind)
+        anti join raw.withdrawals using (load_id)
+        where load_id < $load and first_valid_at is not null and list_contains($sites, site_id)
+        and (kind, checksum) in (select (kind, checksum) from raw.loads where load_id = $load) order by 1
+        """,
+        load=load.load_id,
+        sites=list(load.site_ids),
+    )["load_id"].to_pylist()
+
+
+def add(warehouse: Warehouse, origin: Origin, table: Table, batches: Iterable[pa.Table]) -> Load:
     """Writes in the open transaction, which the caller commits."""
     load_id, row_count = warehouse.last_load_id + 1, 0
     for batch in batches:
-        columns = "*"
-        if default := _DEFAULT_AVAILABILITY.get(kind):
-            given = "available_at" in batch.column_names
-            columns = (
-                f"* replace (coalesce(available_at, {default}) as available_at)"
-                if given
-                else f"*, {default} as available_at"
-            )
-        warehouse.execute(
-            f"insert into {table.fullname} by name select {columns}, $load as load_id from batch",
-            batch=batch,
-            load=load_id,
-        )
+        warehouse.append(table, batch, load_id=load_id)
         row_count += len(batch)
-    if not row_count:
-        raise GustlineError(f"{name}: has no rows.")
-    warehouse.connection.execute(
-        insert(raw.loads).values(
-            load_id=load_id,
-            kind=kind,
-            file_name=name,
-            checksum=checksum,
-            row_count=row_count,
-            loaded_at=datetime.now(UTC),
-        )
+    warehouse.execute(
+        """
+        insert into raw.loads (load_id, kind, file_name, checksum, mapping, row_count, loaded_at)
+        values ($load_id, $kind, $file_name, $checksum, $mapping, $row_count, $now)
+        """,
+        **vars(origin),
+        load_id=load_id,
+        row_count=row_count,
+        now=datetime.now(UTC),
     )
-    _record_spans(warehouse, kind, table, load_id)
-    return Load(load_id, name, row_count, is_new=True)
+    spans = _record_spans(warehouse, origin.kind, table, load_id)
+    return Load(
+        load_id,
+        origin.file_name,
+        row_count,
+        is_new=True,
+        site_ids=tuple(sorted({span["site_id"] for span in spans})),
+        first_valid_at=min(filter(None, (span["first_valid_at"] for span in spans)), default=None),
+        last_valid_at=max(filter(None, (span["last_valid_at"] for span in spans)), default=None),
+    )
 
 
-def _record_spans(warehouse: Warehouse, kind: str, table: Table, load_id: int) -> None:
+@contextmanager
+def streaming(warehouse: Warehouse) -> Iterator[None]:
+    """Left to itself, DuckDB keeps all that it has written in memory, up to most of the machine's."""
+    before = warehouse.value("select current_setting('memory_limit')")
+    warehouse.execute("set memory_limit = $limit", limit=STREAMING_MEMORY)
+    try:
+        yield
+    finally:
+        with suppress(duckdb.Error):  # a failed transaction takes nothing more, and its connection is closed next
+            warehouse.execute("set memory_limit = $limit", limit=before)
+
+
+def earlier_sums(warehouse: Warehouse, runs: pa.Table, *, name: str, hours_name: str) -> pa.Table:
+    """The sums that NWP rows of these sites, models and runs keep among their predictors, and when each began."""
+    return warehouse.table(
+        f"""
+        select site_id, nwp_model, run_at, valid_at, predictors['{name}'] as {name},
+        valid_at - to_seconds(3600 * predictors['{hours_name}']) as since
+        from raw.nwp semi join runs using (site_id, nwp_model, run_at) anti join raw.withdrawals using (load_id)
+        where predictors['{name}'] is not null order by load_id desc
+        """,
+        runs=runs,
+    )
+
+
+def _record_spans(warehouse: Warehouse, kind: str, table: Table, load_id: int) -> list[dict[str, Any]]:
     """What the load covers at each site, so that later steps can tell what changed without reading it."""
     series = next((name for name in ("nwp_model", "node", "model") if name in table.c), "null")
     spans = "".join(
@@ -80,11 +129,12 @@ def _record_spans(warehouse: Warehouse, kind: str, table: Table, load_id: int) -
         for name in ("valid_at", "available_at")
         if name in table.c
     )
-    warehouse.execute(
+    return warehouse.rows(
         f"""
         insert into raw.load_spans by name
         select load_id, $kind as kind, site_id, {series} as series{spans}
         from {table.fullname} where load_id = $load group by all
+        returning site_id, first_valid_at, last_valid_at
         """,
         kind=kind,
         load=load_id,

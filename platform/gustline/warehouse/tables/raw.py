@@ -12,6 +12,7 @@ loads = table(
     checksum=Text,
     row_count=BigInteger,
     loaded_at=Time,
+    mapping=Text,
 )
 load_spans = table(
     "raw.load_spans",

@@ -1,0 +1,165 @@
+"""What cannot be right, and is refused. What is merely unlikely is loaded, and flagged by quality control."""
+
+from difflib import get_close_matches
+from itertools import groupby, pairwise
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gustline.errors import GustlineError
+from gustline.readers.mapping import Plan
+from gustline.readers.numbers import Floats
+from gustline.readers.request import Request, listed
+from gustline.readers.sheet import Cells, Mask, mask
+
+_BOUNDS = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 180),
+    "elevation_m": (-500, 9000),
+    "tilt_deg": (0, 90),
+    "azimuth_deg": (0, 360),
+    "lead_h": (0, 10_000),
+    "wind_speed_ms": (0, 60),  # of a power curve
+}
+
+
+def within_bounds(cells: Cells, ours: str, values: Floats) -> Floats:
+    if ours in ("capacity_kw", "hub_height_m", "height_m"):
+        cells.refuse(values <= 0, "is not above zero")
+    low, high = _BOUNDS.get(ours, (-np.inf, np.inf))
+    cells.refuse((values < low) | (values > high), f"is not between {low} and {high}")
+    return values
+
+
+def checked(table: pa.Table, plan: Plan, request: Request) -> pa.Table:
+    layout = request.layout
+    if layout.table != "sites" and not request.is_trial:
+        _check_sites(table, request)
+    if layout.origin and (is_past := mask(pc.less(table["valid_at"], table[layout.origin]))).any():
+        if layout.origin not in plan.constants:
+            _cells(table, "valid_at").refuse(is_past, f"is before {layout.origin}")
+        if is_past.all():
+            raise GustlineError(f"ends before its {layout.origin}; give the true one with --set {layout.origin}=TIME.")
+        request.notes.count("Rows left out", f"from before {layout.origin}", int(is_past.sum()))
+        table = table.filter(~is_past)
+    if {"u_ms", "v_ms"} & set(table.column_names):
+        _check_wind(table, plan, request)
+    return table
+
+
+def times_capacity(table: pa.Table, ours: str, request: Request) -> pa.Table:
+    """Turns shares of capacity into kilowatts."""
+    if request.is_trial:
+        return table
+    _check_sites(table, request)
+    site_ids = table["site_id"].unique()
+    known = pa.array([request.sites[site_id].capacity_kw for site_id in site_ids.to_pylist()], pa.float64())
+    capacity_kw = known.take(pc.index_in(table["site_id"], site_ids))
+    _cells(table, "site_id").refuse(mask(capacity_kw.is_null()), "has no capacity_kw, so a share of it means nothing")
+    return table.set_column(table.column_names.index(ours), ours, pc.multiply(table[ours], capacity_kw))
+
+
+def _cells(table: pa.Table, name: str) -> Cells:
+    return Cells(name, table[name], np.asarray(table["file_row"]))
+
+
+def _check_sites(table: pa.Table, request: Request) -> None:
+    for site_id in table["site_id"].unique().to_pylist():
+        if site_id not in request.sites:
+            similar = get_close_matches(site_id, request.sites)
+            advice = f"did you mean {listed(similar)}? If not, load" if similar else "load"
+            cause = f"is not a known site; {advice} it with `gustline ingest sites`"
+            _cells(table, "site_id").refuse(mask(pc.equal(table["site_id"], site_id)), cause)
+
+
+def _check_wind(table: pa.Table, plan: Plan, request: Request) -> None:
+    """A speed or a direction beside u and v must tell the same story."""
+    theirs = {channel.ours: channel.column for channel in plan.channels}
+    for group in plan.groups.values():
+        if len(parts := {channel.ours for channel in group} & {"u_ms", "v_ms"}) == 1:
+            raise GustlineError(f"has {parts.pop()} without the other of u_ms and v_ms at the same height.")
+    u, v = (np.asarray(table[name], float) for name in ("u_ms", "v_ms"))
+    length = np.hypot(u, v)
+
+    def mostly(is_so: Mask, values: Floats) -> bool:
+        return bool(2 * is_so[length > 1].sum() > (~np.isnan(values))[length > 1].sum())
+
+    vector = f"{theirs['u_ms']} and {theirs['v_ms']}"
+    if "wind_direction_deg" in theirs:
+        apart = abs((np.asarray(table["wind_direction_deg"], float) - np.degrees(np.arctan2(-u, -v)) + 180) % 360 - 180)
+        if mostly(apart > 30, apart):
+            other = "to" if request.source.direction == "from" else "from"
+            cause = (
+                f"points against {vector}: it tells where the wind blows {other}; say so with --set direction={other}"
+                if mostly(apart > 150, apart)
+                else f"disagrees with {vector}, which must point east and north; map only the one that is right"
+            )
+            raise GustlineError(f"column {theirs['wind_direction_deg']} {cause}.")
+    if "wind_speed_ms" in theirs:
+        ratio = np.asarray(table["wind_speed_ms"], float) / np.maximum(length, 1)
+        if mostly((ratio < 0.7) | (ratio > 1.5), ratio):
+            raise GustlineError(f"column {theirs['wind_speed_ms']} disagrees with {vector}; give each its --unit.")
+
+
+def one_row_a_site(table: pa.Table) -> pa.Table:
+    """Rows that repeat are one. Turbines, told apart by asset_id, add up to their farm."""
+    sites: dict[str, dict[object, dict[str, Any]]] = {}
+    for row in table.to_pylist():
+        first = sites.setdefault(row["site_id"], {}).setdefault(row.get("asset_id"), row)
+        _check_same(first, row, [name for name in row if name != "file_row"])
+    farms = []
+    for assets in sites.values():
+        first, *others = turbines = list(assets.values())
+        for row in others:
+            _check_same(first, row, [name for name in ("kind", "timezone") if name in row])
+        farm = {name: value for name, value in first.items() if name != "asset_id"}
+        for name in (name for name in farm if others and table[name].type == pa.float64()):
+            values = [row[name] for row in turbines]
+            farm[name] = None if None in values else sum(values) / (1 if name == "capacity_kw" else len(values))
+        farms.append(farm)
+    return pa.Table.from_pylist(farms, pa.schema(field for field in table.schema if field.name != "asset_id"))
+
+
+def _check_same(first: dict[str, Any], row: dict[str, Any], names: list[str]) -> None:
+    for name in (name for name in names if row[name] != first[name]):
+        raise GustlineError(
+            f"row {row['file_row']}, column {name}: site {row['site_id']!r} has {row[name]!r} here "
+            f"and {first[name]!r} in row {first['file_row']}."
+        )
+
+
+def sound_curves(table: pa.Table, request: Request) -> pa.Table:
+    """Each site's curve rises to a peak that its capacity allows. Points that repeat are one."""
+    if not len(table):
+        raise GustlineError("has no point with both a speed and a power.")
+    kept = []
+    in_order = sorted(table.to_pylist(), key=itemgetter("site_id", "wind_speed_ms", "file_row"))
+    for site_id, rows in groupby(in_order, itemgetter("site_id")):
+        points = []
+        for _, (first, *again) in groupby(rows, itemgetter("wind_speed_ms")):
+            for row in again:
+                _check_same(first, row, ["power_kw"])
+            points.append(first)
+        _check_curve(points, request.sites[site_id].capacity_kw)
+        kept += points
+    return pa.Table.from_pylist(kept, table.schema)
+
+
+def _check_curve(points: list[dict[str, Any]], capacity_kw: float | None) -> None:
+    def refuse(point: dict[str, Any], cause: str) -> None:
+        where = f"row {point['file_row']}, column power_kw"
+        raise GustlineError(f"{where}: {point['power_kw']:,.10g} kW at {point['wind_speed_ms']:g} m/s {cause}.")
+
+    peak = max(points, key=itemgetter("power_kw"))
+    if peak is points[0] or peak["power_kw"] <= 0:
+        refuse(peak, f"is where the curve of {peak['site_id']!r} starts, and it never rises from there")
+    if capacity_kw and peak["power_kw"] > 1.2 * capacity_kw:
+        refuse(peak, f"is above the site's capacity of {capacity_kw:,.10g} kW; if it is in watts, add --unit power_kw=W")
+    if (lowest := min(points, key=itemgetter("power_kw")))["power_kw"] < -0.02 * peak["power_kw"]:
+        refuse(lowest, "is below zero")
+    for before, point in pairwise(points[: points.index(peak) + 1]):
+        if point["power_kw"] < before["power_kw"] - 0.05 * peak["power_kw"]:
+            refuse(point, f"is well below the {before['power_kw']:,.10g} kW before it, though the curve goes on to rise")

@@ -1,0 +1,147 @@
+"""Streams delimited text. Arrow parses a block that is regular; one that is not is read line by line."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+from pyarrow import csv as arrow_csv
+
+from gustline.errors import GustlineError
+from gustline.readers.header import SEPARATORS, STAMP, Header, filled_width, find_header, split
+from gustline.readers.request import Request
+from gustline.readers.sheet import Batch, Cells, Sheet, mask
+from gustline.readers.text import Text
+
+_TOTALS = re.compile(r"\W*(grand )?(totals?|sum|summe|gesamt|mean|average)\b", re.IGNORECASE)
+_REMARKS = ("#", "```", "\x1a")
+_Block = tuple[list[pa.Array], NDArray[np.int64]]
+
+
+def read_delimited(text: Text, request: Request, header_line: int | None = None, rows_below: int = 0) -> Sheet:
+    """A format may tell the header's line, and how many rows of units follow it."""
+    source = request.source
+    mapped = [*(column.name for each in source.columns.values() for column in each), *source.where]
+    header = find_header(text.head, mapped, header_line, rows_below)
+    units = dict(zip(header.names, header.below[0], strict=False)) if header.below else {}
+    return Sheet(
+        header.names,
+        _Table(text, header, request).batches,
+        "delimited text",
+        units={name: unit for name, unit in units.items() if unit},
+        separator=header.separator,
+        facts={
+            "Encoding": text.encoding + (" (a guess)" if text.is_guessed else ""),
+            "Separator": SEPARATORS[header.separator],
+            "Header": f"row {header.line + 1}",
+        },
+    )
+
+
+class _Table:
+    def __init__(self, text: Text, header: Header, request: Request) -> None:
+        self._text, self._header, self._notes = text, header, request.notes
+        self._positions = {name: position for position, name in enumerate(header.names)}
+        # Files that were joined end to end repeat everything above the data.
+        self._top = [split(line, header.separator) for line in text.head[: header.first_data_line]]
+        rows = (split(line, header.separator) for line in text.head[header.first_data_line :])
+        first = next(filter(any, rows), [])
+        self._width = max(len(first), len(header.names))
+        self._has_stamps = any(map(STAMP.match, first))
+
+    def batches(self, names: Sequence[str]) -> Iterator[Batch]:
+        positions, first_row = [self._positions[name] for name in names], self._header.first_data_line + 1
+        for block in self._text.blocks(self._header.first_data_line):
+            line_count = block.count("\n")
+            if body := self._without_footer(block):
+                lines = line_count + 1 - block.count("\n", len(body))
+                columns, rows = self._at_once(body, positions, lines) or self._line_by_line(body, positions, first_row)
+                columns, rows = self._without_noise(columns, rows + first_row, positions)
+                if len(rows):
+                    yield {name: Cells(name, values, rows) for name, values in zip(names, columns, strict=True)}
+            first_row += line_count
+
+    def _without_footer(self, block: str) -> str:
+        start = block.rfind("\n", 0, max(len(block) - 5000, 0)) + 1
+        lines = block[start:].split("\n")
+        while lines and not any(split(lines[-1], self._header.separator)):
+            lines.pop()
+        has_stamp = bool(lines) and any(map(STAMP.match, split(lines[-1], self._header.separator)))
+        if lines and self._has_stamps and not has_stamp and _TOTALS.match(lines[-1]):
+            self._notes.say("Left out the row of totals below the table.")
+            lines.pop()
+        return block[: max(start + sum(len(line) + 1 for line in lines) - 1, 0)]
+
+    def _at_once(self, block: str, positions: list[int], line_count: int) -> _Block | None:
+        separator, beyond = self._header.separator, range(len(self._positions), self._width)
+        if separator == " " or block.startswith(_REMARKS) or ("#" in block and "\n#" in block):
+            return None
+        if '"' in block and (block.count('"') % 2 or f'{separator} "' in block):
+            return None
+        wanted = [str(position) for position in (*positions, *beyond)]
+        try:
+            table = arrow_csv.read_csv(
+                pa.py_buffer(f"{block}\n".encode()),
+                arrow_csv.ReadOptions(column_names=list(map(str, range(self._width))), block_size=2**30),
+                arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+                arrow_csv.ConvertOptions(
+                    check_utf8=False,
+                    column_types=dict.fromkeys(wanted, pa.string()),
+                    include_columns=wanted,
+                    null_values=[""],
+                    strings_can_be_null=True,
+                ),
+            )
+        except pa.ArrowInvalid:
+            return None
+        if len(table) != line_count or any(table[str(position)].null_count < len(table) for position in beyond):
+            return None
+        return [table[str(position)].combine_chunks() for position in positions], np.arange(len(table))
+
+    def _line_by_line(self, block: str, positions: list[int], first_row: int) -> _Block:
+        width, kept, rows = len(self._positions), [], []
+        for row, cells in self._records(block, first_row):
+            is_whole = len(cells) >= width >= filled_width(cells)
+            is_remark = cells[0].startswith(_REMARKS) and not (is_whole and not cells[0].startswith("# "))
+            if is_remark or (not is_whole and cells in self._top):
+                continue
+            if not is_whole:
+                cause = "the row is cut short" if len(cells) < width else "a separator may stand inside a value"
+                raise GustlineError(f"row {first_row + row}: has {len(cells)} cells, the header {width}; {cause}.")
+            kept.append([cells[position] or None for position in positions])
+            rows.append(row)
+        columns = zip(*kept, strict=True) if kept else [() for _ in positions]
+        return [pa.array(column, pa.string()) for column in columns], np.array(rows, np.int64)
+
+    def _records(self, block: str, first_row: int) -> Iterator[tuple[int, list[str]]]:
+        separator = self._header.separator
+        if separator == " " or '"' not in block:
+            records = enumerate(split(line, separator) for line in block.split("\n"))
+            yield from ((row, cells) for row, cells in records if any(cells))
+            return
+        spaced = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', block, flags=re.MULTILINE)
+        reader, row = csv.reader(io.StringIO(spaced), delimiter=separator, skipinitialspace=True, strict=True), 0
+        try:
+            for record in reader:
+                if any(cells := [cell.strip() for cell in record]):
+                    yield row, cells
+                row = reader.line_num
+        except csv.Error as error:
+            raise GustlineError(f"row {first_row + row}: a quotation mark is not closed where it should be.") from error
+
+    def _without_noise(self, columns: list[pa.Array], rows: NDArray[np.int64], positions: list[int]) -> _Block:
+        """Drops blank rows and repeated headers."""
+        top = [cells for cells in self._top if len(cells) >= len(self._positions)]
+        noise = np.arange(len(rows))
+        for values, position in zip(columns, positions, strict=True):
+            words = pa.array([None, "", *(cells[position] for cells in top)], pa.string())
+            suspects = values if len(noise) == len(rows) else values.take(noise)
+            noise = noise[mask(pc.is_in(pc.utf8_trim(suspects, " \t\ufeff"), words))]
+            if not len(noise):
+                return columns, rows
+        kept = np.delete(np.arange(len(rows)), noise)
+        return [values.take(kept) for values in columns], rows[kept]

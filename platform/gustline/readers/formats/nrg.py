@@ -1,0 +1,63 @@
+"""NRG Systems' text exports: SymphoniePRO and LOGR, whose names tell all, and the older Data Retriever (SDR)."""
+
+import re
+from dataclasses import replace
+
+from gustline.readers.delimited import read_delimited
+from gustline.readers.formats.preamble import line_of, opens_with, stated, stated_zone
+from gustline.readers.request import Request
+from gustline.readers.sheet import Sheet
+from gustline.readers.text import Text
+from gustline.readers.units import find_unit
+from gustline.settings.sources import Column, Source
+
+_MEAN = re.compile(r"Ch(\d+)_?(?:.*_)?(?:Avg|Samples?)(?:_(.*))?", re.IGNORECASE)
+_QUANTITIES = ("wind_speed_ms", "wind_direction_deg", "temperature_c", "pressure_hpa", "ghi_wm2")
+# Sensors that share a unit with one of ours, but measure something else.
+_OTHERS = re.compile(
+    r"vert|prop|\bpoa\b|plane|tilt|albedo|reflect|\b(dni|dhi|rhi)\b|diffuse|direct\b|\bpv|module|panel|body|internal"
+    r"|calculated|no scm",
+    re.IGNORECASE,
+)
+
+
+def symphonie(text: Text, request: Request) -> Sheet | None:
+    if not opens_with(text, r"(NRG (Export|Systems|Cloud)|SymphoniePRO|SymPRO|LOGR\b|SDR\s)"):
+        return None
+    names_line = line_of(text, r'(Timestamp|Date & Time Stamp)"?[\t,;].*Ch\d')
+    sheet, heading = read_delimited(text, request, names_line), text.head[:names_line]
+    channels, columns = _channels(heading), {"valid_at": [Column(name=sheet.names[0])]}
+    for name in sheet.names:
+        if not (found := _MEAN.fullmatch(name)):
+            continue
+        settings = channels.get(int(found[1]), [])
+        unit = found[2] or stated(settings, r'^\W*Units\W+?([^\t,;"]+)') or ""
+        ours = next((ours for ours in _QUANTITIES if find_unit(ours, unit)), None)
+        described = [line for line in settings if re.match(r"\W*(Description|Measurand|Type)", line)]
+        if ours and not _OTHERS.search(" ".join([name, *described])):
+            height_m = _height_m(name, settings)
+            sensor = Column(name=name, unit=unit, asset_id=f"Ch{int(found[1])}", height_m=height_m)
+            columns.setdefault(ours, []).append(sensor)
+    # An anemometer with no height, beside others that have one, is a channel with nothing on it.
+    if placed := [sensor for sensor in columns.get("wind_speed_ms", []) if sensor.height_m]:
+        columns["wind_speed_ms"] = placed
+    zone = stated_zone(heading, r'^\W*Time (?:Zone:?|offset \(hrs\))[\t,;" ]+\(?((?:UTC)?[-+\d:.]*)')
+    return replace(sheet, format="NRG Symphonie", implied=Source(columns=columns, label="start", timezone=zone))
+
+
+def _channels(heading: list[str]) -> dict[int, list[str]]:
+    """The lines that describe each channel. Where the history has several entries, the last counts."""
+    channels: dict[int, list[str]] = {}
+    current: list[str] = []
+    for line in heading:
+        if found := re.match(r"\W*Channel\W+(\d{1,4})\b", line):
+            current = channels[int(found[1])] = []
+        current.append(line)
+    return channels
+
+
+def _height_m(name: str, settings: list[str]) -> str | None:
+    number = r"(\d+(?:[.,]\d+)?)"
+    found = re.search(rf"_{number}(m|ft)_", name) or re.search(rf"Height[^\d\n]*{number} *(m|ft)?", "\n".join(settings))
+    height_m = float(found[1].replace(",", ".")) * (0.3048 if found[2] == "ft" else 1) if found else 0
+    return f"{height_m:g}" if height_m else None

@@ -1,0 +1,102 @@
+"""Solar archives that pvlib reads: CAMS (McClear and all-sky), NSRDB and SURFRAD."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+
+from gustline.errors import GustlineError
+from gustline.readers.formats.preamble import line_of, opens_with, stated
+from gustline.readers.request import Request, printable
+from gustline.readers.sheet import Sheet
+from gustline.readers.text import Text
+from gustline.settings.sources import Column, Source
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PVLIB_NAMES = {
+    "ghi": "ghi_wm2",
+    "ghi_clear": "clear_sky_ghi_wm2",
+    "temp_air": "temperature_c",
+    "pressure": "pressure_hpa",
+    "wind_speed": "wind_speed_ms",
+    "wind_direction": "wind_direction_deg",
+}
+
+
+def cams(text: Text, request: Request) -> Sheet | None:
+    if not opens_with(text, r"# (Coding|File format version|Title)") or not stated(text.head[:10], r"(CAMS|McClear)"):
+        return None
+    from pvlib.iotools import read_cams
+
+    names_line = line_of(text, "# Observation period")
+    heading = text.head[:names_line]
+    if not stated(heading, r"Time reference: (Universal)") or not stated(heading, r"period: (0 year 0 month 0 day)"):
+        raise GustlineError("is in solar time or has steps above an hour; download it in universal time, by the hour.")
+    with _reading("CAMS"):
+        if not text.head[names_line].startswith("# Observation period"):  # pvlib would look for it for ever
+            raise ValueError("its header was changed")
+        rows, _ = read_cams(io.StringIO(_whole_rows(text, names_line, ";")), label="right")
+    return _sheet(rows, "CAMS", "cams" if "ghi" in rows else "mcclear", names_line + 2)
+
+
+def nsrdb(text: Text, request: Request) -> Sheet | None:
+    if not opens_with(text, r'Source"?,"?Location ID'):
+        return None
+    from pvlib.iotools import read_nsrdb_psm4  # PSM 3 and 4 share their layout
+
+    with _reading("NSRDB"):
+        rows, _ = read_nsrdb_psm4(io.StringIO(_whole_rows(text, 2, ",")))
+    return _sheet(rows, "NSRDB", "nsrdb", 4, wind_height_m="2")
+
+
+def surfrad(text: Text, request: Request) -> Sheet | None:
+    if len(text.head) < 2 or not re.fullmatch(r"\s*(-?[\d.]+\s+){3}m\s+version\s+\d+\s*", text.head[1][:200]):
+        return None
+    from pvlib.iotools import read_surfrad
+
+    with _reading("SURFRAD"), TemporaryDirectory(prefix="gustline-") as folder:
+        Path(folder, "day.dat").write_bytes(_whole_rows(text, 2, None).encode("ascii", "replace"))
+        rows, _ = read_surfrad(Path(folder, "day.dat"))
+    for name in filter(rows.__contains__, _PVLIB_NAMES):
+        is_flagged = rows[f"{name}_flag"] != 0
+        request.notes.count("Read as missing", f"× flagged by SURFRAD in {name}", int(is_flagged.sum()))
+        rows[name] = rows[name].mask(is_flagged)
+    return _sheet(rows.filter(regex="(?<!_flag)$"), "SURFRAD", "surfrad", 3, wind_height_m="10")
+
+
+@contextmanager
+def _reading(format: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, KeyError, IndexError, TypeError, AttributeError, OverflowError) as error:
+        cause = printable(str(error).partition("\n")[0][:200])
+        raise GustlineError(f"is not as {format} writes it; download it again ({cause}).") from error
+
+
+def _whole_rows(text: Text, first: int, separator: str | None) -> str:
+    """pvlib would pad a row that is cut short, and keep the stump of its last number."""
+    lines = text.whole().split("\n")
+    rows = {number: line for number, line in enumerate(lines[first:], first + 1) if line.strip(" \t,;")}
+    widths = {number: len(re.sub(r'"[^"]*"', "", line).split(separator)) for number, line in rows.items()}
+    for number, width in widths.items():
+        if width != (expected := next(iter(widths.values()))):
+            raise GustlineError(f"row {number}: has {width} cells, the rows before it {expected}.")
+    return "\n".join([*lines[:first], *rows.values(), ""])
+
+
+def _sheet(rows: "pd.DataFrame", format: str, node: str, first_row: int, wind_height_m: str | None = None) -> Sheet:
+    values = rows.drop(columns=rows.filter(regex="(?i)^(year|month|j?day|hour|minute|dt|observation period)$").columns)
+    table = pa.Table.from_pandas(values.rename_axis("time").reset_index(), preserve_index=False)
+    columns = {"valid_at": [Column(name="time")]} | {
+        ours: [Column(name=name, height_m=wind_height_m if name.startswith("wind") else None)]
+        for name, ours in _PVLIB_NAMES.items()
+        if name in rows
+    }
+    return Sheet.of_table(table, format, Source(columns=columns, constants={"node": node}, label="end"), first_row)

@@ -1,0 +1,24 @@
+"""Windographer's text export. Its heading says which end of the step a stamp marks."""
+
+from dataclasses import replace
+
+from gustline.readers.delimited import read_delimited
+from gustline.readers.formats.preamble import line_of, opens_with, stated_label, stated_zone
+from gustline.readers.names import likely_columns
+from gustline.readers.request import Request
+from gustline.readers.sheet import Sheet
+from gustline.readers.text import Text
+from gustline.settings.sources import Source
+
+
+def export(text: Text, request: Request) -> Sheet | None:
+    if not opens_with(text, r"Created .* by Windographer") and not stated_label(text.head[:40]):
+        return None
+    names_line = line_of(text, r"Date\b|Time ?stamp\W*[\t,;]")
+    sheet, heading = read_delimited(text, request, names_line), text.head[:names_line]
+    implied = Source(
+        columns=likely_columns(sheet.names, sheet.units),
+        label=stated_label(heading) or "start",
+        timezone=stated_zone(heading, r"^Time zone\s*[=:]\s*\(?((?:UTC|GMT)[-+\d: ]*)"),
+    )
+    return replace(sheet, format="Windographer", implied=implied)

@@ -1,0 +1,155 @@
+"""Finds the separator, the header and the rows of units among a text's first lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, islice
+
+from gustline.errors import GustlineError
+from gustline.readers.names import is_pattern, is_stamp_name, our_name, pattern, plain, tidied
+from gustline.readers.request import UnfitError
+from gustline.readers.text import LONGEST_LINE_CHARS, check_length
+from gustline.readers.units import is_unit
+
+MOST_COLUMNS = 20_000
+SEPARATORS = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars", " ": "spaces"}
+STAMP = re.compile(r"\d{1,4}[-/. ]\w{1,4}[-/. ]\d{1,4}\b|(19|20)\d\d[01]\d[0-3]\d")
+_NUMBER = re.compile(r"[-+]?[\d.,]*\d([eE][-+]?\d+)?$")
+csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE_CHARS))
+
+
+@dataclass(frozen=True)
+class Header:
+    separator: str
+    line: int  # counted from 0
+    names: list[str]  # no two alike
+    below: list[list[str]]  # units, and whatever else stands between the names and the data
+    first_data_line: int
+
+
+def split(line: str, separator: str) -> list[str]:
+    if '"' not in line:
+        cells = line.split(None if separator == " " else separator)
+    else:
+        line = line.strip() if separator == " " else line
+        cells = next(csv.reader([line.replace("\r", " ")], delimiter=separator, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def filled_width(cells: Sequence[str]) -> int:
+    return next((len(cells) - index for index, cell in enumerate(reversed(cells)) if cell), 0)
+
+
+def find_header(lines: list[str], mapped: Sequence[str] = (), at: int | None = None, rows_below: int = 0) -> Header:
+    """`mapped` are names that the header is expected to have; `at` is its line, where a format tells."""
+    if not any([check_length(line).strip() for line in lines][at or 0 :]):
+        raise UnfitError("is empty.")
+    if max(lines[at or 0].count(separator) for separator in ";\t,|") >= MOST_COLUMNS:
+        raise GustlineError(f"has more than the limit of {MOST_COLUMNS:,} columns.")
+    separator, line = (None if at else _plain_start(lines)) or _best(lines, mapped, at)
+    cells = split(lines[line].lstrip("#"), separator)
+    if len(cells) > MOST_COLUMNS:
+        raise GustlineError(f"has more than the limit of {MOST_COLUMNS:,} columns.")
+    below, first_data_line = [], line + 1
+    for index, row in islice(_rows(lines, separator, line + 1), 3):
+        is_units = index <= line + rows_below or _are_units(row) or (below and not _names_kind(row))
+        if _has_data(row) or not is_units:
+            break
+        below.append(row)
+        first_data_line = index + 1
+    above = split(lines[line - 1], separator) if line else []
+    return Header(separator, line, _distinct(cells[: filled_width(cells)], above), below, first_data_line)
+
+
+def _rows(lines: list[str], separator: str, start: int = 0) -> Iterator[tuple[int, list[str]]]:
+    for index in range(start, len(lines)):
+        if any(cells := split(lines[index], separator)):
+            yield index, cells
+
+
+def _has_data(cells: list[str]) -> bool:
+    return any(STAMP.match(cell) or _NUMBER.match(cell) for cell in cells)
+
+
+def _names_kind(cells: list[str]) -> bool:
+    """A site's row may hold nothing but words."""
+    return any(cell.lower() in ("wind", "solar") for cell in cells)
+
+
+def _are_units(cells: list[str]) -> bool:
+    return any(map(is_unit, cells)) and not _names_kind(cells)
+
+
+def _plain_start(lines: list[str]) -> tuple[str, int] | None:
+    """Our own layout needs no search."""
+    for separator in ",;\t":
+        if {"site_id", "kind", "valid_at"} & set(cells := lines[0].split(separator)) and len(cells) > 2:
+            return separator, 0
+    return None
+
+
+def _best(lines: list[str], mapped: Sequence[str], at: int | None) -> tuple[str, int]:
+    """The row of names that is as wide as the table, has most names that we know, and is followed by data."""
+    wanted = {plain(name) for name in mapped}
+    patterns = [pattern(name) for name in mapped if is_pattern(name)]
+
+    def is_known(name: str) -> bool:
+        return bool(name and (plain(name) in wanted or is_stamp_name(name) or our_name(name)))
+
+    scores: dict[tuple[str, int], tuple[int, ...]] = {}
+    for separator in SEPARATORS:
+        if not any(separator in line for line in lines[at or 0 :]):
+            continue
+        # Once the table has run for a while, no header is to come.
+        rows = list(_until_steady(_rows(lines, separator, at or 0)))
+        if not rows:
+            continue
+        tail = [cells for _, cells in rows[-20:]][::-1]
+        width = Counter(map(len, tail)).most_common(1)[0][0]
+        filled = Counter(map(filled_width, tail)).most_common(1)[0][0]
+        for position, (index, cells) in enumerate(rows if at is None else rows[:1]):
+            if filled_width(cells) < 2 or any(map(STAMP.match, cells)):
+                continue
+            words = {cell for cell in cells if cell and not _NUMBER.match(cell)}
+            known = sum(map(is_known, words)) + any(each.fullmatch(word) for each in patterns for word in words)
+            following = (row for _, row in rows[position + 1 : position + 4] if not _are_units(row))
+            scores[separator, index] = (
+                filled <= len(cells) and filled_width(cells) <= width and (separator != " " or known > 0),
+                known,
+                separator != " ",
+                not _are_units(cells) and len(words) if not _has_data(cells) else 0,
+                _has_data(next(following, [])),
+            )
+    if not scores:
+        raise UnfitError("has no header: no row names two or more columns.")
+    return max(scores, key=scores.__getitem__)
+
+
+def _until_steady(rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+    run = 0
+    for index, cells in rows:
+        yield index, cells
+        run = run + 1 if any(map(STAMP.match, cells[:5])) or filled_width(cells) > 8 else 0
+        if run == 40:
+            return
+
+
+def _distinct(cells: list[str], above: list[str]) -> list[str]:
+    """A repeated name takes the heading above it, as in `T01 Power`, or else a number, as in `Power#2`."""
+    names = [tidied(cell) for cell in cells]
+    counts = Counter(map(str.casefold, names))
+    headings = list(accumulate([*above, *[""] * len(names)], lambda last, cell: cell or last))
+    headed = [
+        tidied(f"{heading} {name}") if name and counts[name.casefold()] > 1 else name
+        for heading, name in zip(headings, names, strict=False)
+    ]
+    if len(set(filter(None, headed))) == sum(map(bool, headed)):
+        names = headed
+    counts, seen, distinct = Counter(map(str.casefold, names)), Counter[str](), []
+    for position, name in enumerate(names, 1):
+        seen[name.casefold()] += 1
+        is_repeated = counts[name.casefold()] > 1
+        distinct.append(f"#{position}" if not name else f"{name}#{seen[name.casefold()]}" if is_repeated else name)
+    return distinct

@@ -1,0 +1,64 @@
+"""Cells to names: of sites, turbines, models and zones."""
+
+import re
+import unicodedata
+from datetime import timedelta
+from zoneinfo import ZoneInfo
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gustline.readers.layout import VENDOR_PREFIX
+from gustline.readers.request import Request
+from gustline.readers.sheet import Cells, Sheet, mask
+from gustline.settings.sources import zone_named
+
+LONGEST_NAME = 200
+
+
+def read_labels(cells: Cells, ours: str, sheet: Sheet, request: Request) -> pa.Array:
+    """The same name gives the same text however it was padded or its accents were stored."""
+    text = cells.text
+    given = text.unique().drop_null()
+    labels = []
+    for word in given.to_pylist():
+        label = unicodedata.normalize("NFC", word).strip().strip("\0\ufeff").strip()
+        try:
+            if not label.isascii() and cells.rows.any() and "guess" in sheet.facts.get("Encoding", ""):
+                _check_guess(label, request)
+            labels.append(_settled(label, ours, request) if label else None)
+        except ValueError as error:
+            cells.refuse(mask(pc.equal(text, word)), str(error))
+    return text if labels == given.to_pylist() else pa.array(labels, pa.string()).take(pc.index_in(text, given))
+
+
+def _check_guess(label: str, request: Request) -> None:
+    """Western names have a special letter here and there; other scripts, misread, have nothing else."""
+    if label not in request.sites:
+        if re.search(r"[^\0-\x7f]{2}", label) or not all(char.isascii() or char.isalpha() for char in label):
+            raise ValueError("is not UTF-8; name the file's encoding, as in --set encoding=cp1252, cp1251 or gbk")
+        request.notes.say("Read names as Windows-1252, since the file is not UTF-8; --set encoding=NAME names another.")
+
+
+def _settled(label: str, ours: str, request: Request) -> str:
+    if len(label) > LONGEST_NAME:
+        raise ValueError(f"is longer than the limit of {LONGEST_NAME} characters")
+    if re.search(r"[\0-\x1f\x7f-\x9f]", label):
+        raise ValueError("holds a line break or another control character")
+    if ours == "site_id" and "{site_id}" in (template := request.source.site or ""):
+        return template.replace("{site_id}", label)
+    if ours == "model":
+        return VENDOR_PREFIX + label.removeprefix(VENDOR_PREFIX)
+    if ours == "kind" and (label := label.lower()) not in ("wind", "solar"):
+        raise ValueError("is neither 'wind' nor 'solar'")
+    return _zone_name(label) if ours == "timezone" else label
+
+
+def _zone_name(label: str) -> str:
+    zone = zone_named(label)
+    if isinstance(zone, ZoneInfo):
+        return zone.key
+    hours = (zone.utcoffset(None) or timedelta()) / timedelta(hours=1) if zone else None
+    if hours is None or hours % 1 or hours < -12:
+        raise ValueError("is not a time zone, such as Europe/Paris")
+    return f"Etc/GMT{-int(hours):+d}" if hours else "UTC"  # these names count westward

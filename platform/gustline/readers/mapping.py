@@ -1,0 +1,177 @@
+"""Settles which column of a file is which of ours, and in what unit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from gustline.errors import GustlineError
+from gustline.readers import names
+from gustline.readers.layout import OUR_NAMES, TEXTS, TIMES
+from gustline.readers.request import Request, UnfitError, listed
+from gustline.readers.sheet import Sheet
+from gustline.readers.units import Unit, find_unit, is_unit, own_unit, unit_named
+from gustline.settings.sources import Column
+
+Keys = tuple[tuple[str, str], ...]  # what a column's name says of its values, such as their site or height
+
+
+@dataclass(frozen=True)
+class Channel:
+    ours: str
+    column: str
+    unit: Unit
+    keys: Keys = ()
+    is_extra: bool = False  # nothing names it; it is kept as a predictor if it holds numbers
+
+
+@dataclass(frozen=True)
+class Plan:
+    shared: dict[str, list[Channel]]  # times, names and heights, which hold for the whole row
+    groups: dict[Keys, list[Channel]]  # the values; each group makes a row of its own
+    constants: dict[str, str]
+    where: dict[str, str]
+
+    @property
+    def channels(self) -> list[Channel]:
+        return list(dict.fromkeys(channel for each in (*self.shared.values(), *self.groups.values()) for channel in each))
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys([*(channel.column for channel in self.channels), *self.where]))
+
+    def gives(self, ours: str) -> bool:
+        return ours in self.shared or ours in self.constants or all(ours in dict(keys) for keys in self.groups)
+
+
+def plan_for(sheet: Sheet, request: Request) -> Plan:
+    """What the mapping names comes first, then its constants, then the columns that bear our own names."""
+    layout, source = request.layout, request.source
+    _check_names(request)
+    channels = [
+        Channel(ours, name, _unit(sheet, request, ours, name, column.unit), keys)
+        for ours, columns in source.columns.items()
+        for column in columns
+        for name, keys in _matches(sheet, column)
+    ]
+    names_values = any(channel.ours in layout.variables for channel in channels)
+    taken = {channel.column for channel in channels} | set(source.where)
+    free = [name for name in sheet.names if name not in taken]
+    for name in free:
+        ours = names.our_name(name.rpartition("#")[0] or name)
+        if ours in layout.columns and ours not in source.columns and ours not in source.constants:
+            channels.append(Channel(ours, name, _unit(sheet, request, ours, name, None)))
+    given = {channel.ours for channel in channels} | set(source.constants) | set(source.columns)
+    if "valid_at" in layout.columns and not {"valid_at", "lead_h"} & given:
+        channels += [Channel("valid_at", name, Unit("")) for name in names.stamp_columns(free)]
+    if layout.keeps_predictors and not names_values:
+        taken |= {channel.column for channel in channels}
+        extras = (name for name in free if name not in taken and not name.startswith("#"))
+        channels += [Channel(name, name, Unit(""), is_extra=True) for name in extras if name not in layout.columns]
+
+    shared: dict[str, list[Channel]] = {}
+    for channel in channels:
+        if channel.ours in (*layout.required, *layout.optional):
+            shared.setdefault(channel.ours, []).append(channel)
+    for ours, each in shared.items():
+        if ours not in TIMES or names.our_name(each[-1].column.rpartition("#")[0] or each[-1].column) == ours:
+            _check_single(each)
+    values = [channel for channel in channels if channel.ours not in shared]
+    where = {next(_matches(sheet, Column(name=name)))[0]: value for name, value in source.where.items()}
+    constants = {ours: value for ours, value in source.constants.items() if ours not in shared}
+    plan = Plan(shared, _grouped(values, request), constants, where)
+    if source.site and not plan.gives("site_id"):
+        constants["site_id"] = source.site
+    _check_complete(plan, sheet, request)
+    return plan
+
+
+def _check_names(request: Request) -> None:
+    layout, source = request.layout, request.source
+    for ours in (*source.columns, *source.units, *source.constants):
+        similar = get_close_matches(ours, layout.columns, 1, 0.8)
+        is_predictor = layout.keeps_predictors and source.columns.get(ours) and not similar
+        if ours not in layout.columns and not is_predictor:
+            advice = f"did you mean {similar[0]}?" if similar else f"it has {', '.join(layout.columns)}."
+            raise GustlineError(f"this kind of file has no column or setting {ours!r}; {advice}")
+    if constant := set(source.constants) & set(layout.variables):
+        raise GustlineError(f"{constant.pop()} must come from a column; name it with --map.")
+
+
+def _matches(sheet: Sheet, column: Column) -> Iterator[tuple[str, Keys]]:
+    fixed = column.model_dump(exclude={"name", "unit"}, exclude_none=True)
+    wanted = names.tidied(column.name)
+    found: dict[str, dict[str, str]] = {name: {} for name in sheet.names if name == wanted}
+    if not found and names.is_pattern(wanted):
+        matches = ((name, names.pattern(wanted).fullmatch(name)) for name in sheet.names)
+        found = {name: match.groupdict() for name, match in matches if match and not names.is_stamp_name(name)}
+    elif not found:
+        found = {name: {} for name in sheet.names if names.plain(name.split("#")[0]) == names.plain(wanted) != ""}
+        if len(found) > 1:
+            raise GustlineError(f"{wanted!r} may be any of the columns {listed(list(found))}; name one exactly.")
+    if not found:
+        similar = get_close_matches(wanted, sheet.names)
+        advice = f"did you mean {listed(similar)}?" if similar else f"it has {listed(sheet.names)}."
+        if "guess" in sheet.facts.get("Encoding", ""):
+            advice += " It is not UTF-8: name its encoding, as in --set encoding=gbk."
+        raise UnfitError(f"the header has no column {wanted!r}; {advice}")
+    for name, captured in found.items():
+        yield name, tuple(sorted((captured | fixed).items()))
+
+
+def _unit(sheet: Sheet, request: Request, ours: str, name: str, given: str | None) -> Unit:
+    if ours in (*TEXTS, *TIMES) or not own_unit(ours).name:
+        return Unit("")
+    if given := request.source.units.get(ours, given):
+        return unit_named(ours, given)
+    stated = sheet.units.get(name) or names.bracketed(name) or names.unit_ending(ours, name)
+    unit = find_unit(ours, stated) if stated else own_unit(ours)
+    advice = f"settle it with --unit {ours}={own_unit(ours).name}, or whichever unit it is"
+    if stated and (is_unit(stated) if unit is None else name.lower() == ours and unit != own_unit(ours)):
+        raise GustlineError(f"column {name} is said to be in {stated}, but is read as {ours}; {advice}.")
+    if unit is None and stated not in ("-", "") and ours in request.layout.variables:
+        request.notes.say(f"Took {listed([name])} to be in {own_unit(ours).name}: {stated!r} is no unit known here.")
+    return unit or own_unit(ours)
+
+
+def _grouped(channels: list[Channel], request: Request) -> dict[Keys, list[Channel]]:
+    """A column that names no site, where the others do, holds for each of those sites."""
+    layout = request.layout
+    for ours in layout.required:
+        values = dict.fromkeys(value for channel in channels for key, value in channel.keys if key == ours)
+        channels = [
+            Channel(each.ours, each.column, each.unit, tuple(sorted({*each.keys, *more})), each.is_extra)
+            for each in channels
+            for more in ([[(ours, value)] for value in values] if values and ours not in dict(each.keys) else [[]])
+        ]
+    groups: dict[Keys, list[Channel]] = {}
+    for channel in channels:
+        groups.setdefault(channel.keys, []).append(channel)
+    for keys, group in groups.items():
+        for ours in dict(keys).keys() - set(layout.columns):
+            raise GustlineError(f"this kind of file has no {ours} to tell {listed([group[0].column])} apart by.")
+        for ours in {channel.ours for channel in group} & OUR_NAMES:
+            _check_single([channel for channel in group if channel.ours == ours])
+    return groups or {(): []}
+
+
+def _check_single(channels: list[Channel]) -> None:
+    if len(channels) > 1:
+        ours, columns = channels[0].ours, [channel.column for channel in channels]
+        raise GustlineError(
+            f"the columns {listed(columns)} all stand for {ours}; choose with --map '{ours}={columns[0]}', "
+            "or tell them apart with {asset_id} or {height_m} in a pattern."
+        )
+
+
+def _check_complete(plan: Plan, sheet: Sheet, request: Request) -> None:
+    layout, header = request.layout, f"The header has {listed(sheet.names)}; `gustline inspect` proposes a mapping."
+    if layout.variables and not {channel.ours for channel in plan.channels} & set(layout.variables):
+        raise UnfitError(f"has none of the columns {', '.join(layout.variables)}; name one with --map. {header}")
+    derived = set()
+    if plan.gives("lead_h") or request.source.run_hour is not None:
+        derived.add(layout.origin if plan.gives("valid_at") else "valid_at" if plan.gives("lead_h") else None)
+    for ours in layout.required:
+        if not plan.gives(ours) and ours not in derived:
+            value = "" if ours == "valid_at" else "--site ID or " if ours == "site_id" else f"--set {ours}=VALUE or "
+            error = UnfitError if ours in ("valid_at", "kind") else GustlineError
+            raise error(f"has no column {ours}; give it with {value}--map {ours}=COLUMN. {header}")

@@ -1,0 +1,74 @@
+"""What a reader is asked for, and what it has to say in return."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import pyarrow as pa
+
+from gustline.errors import GustlineError
+from gustline.readers.layout import Layout
+from gustline.settings.sources import Source
+
+
+class UnfitError(GustlineError):
+    """Not a table of the kind wanted. Among the files of an archive or the sheets of a workbook, it is passed over."""
+
+
+@dataclass(frozen=True)
+class Site:
+    capacity_kw: float | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+
+
+class Notes:
+    """Whatever was assumed, changed or left out in reading a file."""
+
+    def __init__(self) -> None:
+        self._said: dict[str, None] = {}
+        self._counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+
+    def say(self, sentence: str) -> None:
+        self._said[sentence] = None
+
+    def count(self, heading: str, what: str, amount: int) -> None:
+        if amount:
+            self._counts[heading][what] += amount
+
+    def __iter__(self) -> Iterator[str]:
+        yield from self._said
+        for heading, counts in self._counts.items():
+            yield f"{heading}: {listed([f'{amount:,} {what}' for what, amount in counts.most_common()])}."
+
+
+@dataclass(frozen=True)
+class Request:
+    layout: Layout
+    source: Source = field(default_factory=Source)
+    sites: Mapping[str, Site] = field(default_factory=dict)
+    arrived_at: datetime | None = None
+    saved_at: datetime | None = None  # the file's own time
+    # The sums of irradiation already stored for these runs, whose steps may come in a file each.
+    earlier_sums: Callable[..., pa.Table] | None = None
+    is_trial: bool = False  # only looking at the file, with no warehouse and so no sites
+    notes: Notes = field(default_factory=Notes)
+
+    @property
+    def places(self) -> dict[str, tuple[float, float]]:
+        """Latitude and longitude of the sites that have them."""
+        return {
+            site_id: (site.latitude, site.longitude)
+            for site_id, site in self.sites.items()
+            if site.latitude is not None and site.longitude is not None
+        }
+
+
+def listed(names: Sequence[str], most: int = 12) -> str:
+    shown = ", ".join(printable(name[:60]) for name in names[:most])
+    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def printable(text: str) -> str:
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
