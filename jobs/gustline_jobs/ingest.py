@@ -80,7 +80,9 @@ def _load(warehouse: Warehouse, kind: str, path: Path, request: Request) -> Load
     with reading.blaming(str(path)), path.open("rb") as content:
         checksum = hashlib.file_digest(content, "sha256").hexdigest()
         mapping = reading.identity(path, request)
-    origin = loads.Origin(kind, printable(str(path)), checksum, json.dumps(mapping, sort_keys=True) if mapping else None)
+    origin = loads.Origin(
+        kind, printable(str(path)), checksum, json.dumps(mapping, sort_keys=True) if mapping else None
+    )
     if earlier := loads.find(warehouse, origin):
         return earlier
     request = replace(request, saved_at=datetime.fromtimestamp(path.stat().st_mtime, UTC), notes=Notes())
@@ -90,7 +92,9 @@ def _load(warehouse: Warehouse, kind: str, path: Path, request: Request) -> Load
     with loads.streaming(warehouse) if is_large else nullcontext():
         load = loads.add(warehouse, origin, metadata.tables[f"raw.{request.layout.table}"], tables)
     for load_id in loads.read_otherwise(warehouse, load):
-        request.notes.say(f"Load {load_id} read this file with another mapping; if wrongly, `gustline withdraw {load_id}`.")
+        request.notes.say(
+            f"Load {load_id} read this file with another mapping; if wrongly, `gustline withdraw {load_id}`."
+        )
     return replace(load, notes=tuple(request.notes))
 
 

@@ -62,7 +62,9 @@ def _finding(part: reading.Part, source: Source, kind: str | None, title: str) -
     columns = [(name, _example(first[name].values) if first else "", meanings.get(name, "")) for name in sheet.names]
     lacking = [ours for ours in blanks if not (ours == "site_id" and source.site)]
     proposal = _section(title or "mine", source.overridden_by(proposed), lacking, needs_zone=needs_zone)
-    return Finding(facts, columns, proposal, [*(note for note in request.notes if "Ignored the col" not in note), *obstacles])
+    return Finding(
+        facts, columns, proposal, [*(note for note in request.notes if "Ignored the col" not in note), *obstacles]
+    )
 
 
 def _opened(part: reading.Part, source: Source, kind: str | None) -> tuple[str, Sheet, Request]:
@@ -114,14 +116,21 @@ def _example(values: pa.Array) -> str:
 
 
 def _section(title: str, source: Source, lacking: list[str], *, needs_zone: bool) -> str:
+    def key_of(name: str) -> str:
+        return name if name.isascii() and name.isidentifier() else written(name)
+
     def written(value: object) -> str:
         if isinstance(value, Column):
             given = value.model_dump(exclude_none=True)
             return written(value.name if len(given) == 1 else given)
         if isinstance(value, dict):
-            return f"{{ {', '.join(f'{written(key) if not key.isidentifier() else key} = {written(each)}' for key, each in value.items())} }}"
+            return "{ " + ", ".join(f"{key_of(key)} = {written(each)}" for key, each in value.items()) + " }"
         if isinstance(value, list):
-            return written(value[0]) if len(value) == 1 else "[\n" + "".join(f"    {written(each)},\n" for each in value) + "]"
+            return (
+                written(value[0])
+                if len(value) == 1
+                else "[\n" + "".join(f"    {written(each)},\n" for each in value) + "]"
+            )
         return json.dumps(value, ensure_ascii=False, default=lambda span: f"{span.total_seconds() / 60:g}min")
 
     given = {name: getattr(source, name) for name in source.model_dump(exclude_defaults=True) if name != "columns"}

@@ -19,8 +19,12 @@ KINDS = "sites, observations, nwp, reference, forecasts or power-curve"
 
 SourceName = Annotated[str | None, typer.Option("--source", metavar="NAME", help="A mapping kept in gustline.toml.")]
 Site = Annotated[str | None, typer.Option(metavar="ID", help="The site that the rows belong to.")]
-Columns = Annotated[list[str] | None, typer.Option("--map", metavar="OURS=THEIRS", help="A column, or a pattern of names.")]
-Units = Annotated[list[str] | None, typer.Option("--unit", metavar="OURS=UNIT", help="A column's unit, such as power_kw=MW.")]
+Columns = Annotated[
+    list[str] | None, typer.Option("--map", metavar="OURS=THEIRS", help="A column, or a pattern of names.")
+]
+Units = Annotated[
+    list[str] | None, typer.Option("--unit", metavar="OURS=UNIT", help="A column's unit, such as power_kw=MW.")
+]
 Zone = Annotated[str | None, typer.Option(metavar="ZONE", help="Of stamps with no offset: Europe/Paris, UTC, UTC+8.")]
 Label = Annotated[str | None, typer.Option(metavar="start|end", help="Which end of its interval a stamp marks.")]
 Others = Annotated[
@@ -54,8 +58,12 @@ def ingest(
             print(f"{load.file_name}: {_outcome(load, dry_run=dry_run)}", flush=True)
             for note in (note for note in load.notes if note not in said):
                 print(f"  {note}", flush=True)
-            said.update(load.notes)
-        #HOOK
+            said.update(load.notes if len(loads) > 10 else ())
+        if not dry_run and kind != "sites":
+            from gustline_jobs.diagnose import warnings_for
+
+            for warning in warnings_for(warehouse, sorted({site_id for load in loads for site_id in load.site_ids})):
+                print(f"Warning: {warning}", file=sys.stderr)
 
 
 @commands.command()
@@ -95,8 +103,14 @@ def _outcome(load: "Load", *, dry_run: bool) -> str:
     if not load.is_new:
         return f"nothing new; already loaded (load {load.load_id})"
     sites = load.site_ids[0] if len(load.site_ids) == 1 else f"{len(load.site_ids):,} sites"
-    span = f", {load.first_valid_at:%Y-%m-%d %H:%M} to {load.last_valid_at:%Y-%m-%d %H:%M} UTC" if load.last_valid_at else ""
-    return f"{load.row_count:,} rows for {sites}{span} ({'not loaded: a dry run' if dry_run else f'load {load.load_id}'})"
+    span = (
+        f", {load.first_valid_at:%Y-%m-%d %H:%M} to {load.last_valid_at:%Y-%m-%d %H:%M} UTC"
+        if load.last_valid_at
+        else ""
+    )
+    return (
+        f"{load.row_count:,} rows for {sites}{span} ({'not loaded: a dry run' if dry_run else f'load {load.load_id}'})"
+    )
 
 
 def _pairs(option: str, given: list[str] | None) -> list[tuple[str, str]]:
@@ -105,7 +119,9 @@ def _pairs(option: str, given: list[str] | None) -> list[tuple[str, str]]:
     return [(name.strip(), value) for name, _, value in (pair.partition("=") for pair in given or ())]
 
 
-def _mapping(columns: list[str] | None, units: list[str] | None, others: list[str] | None, **plain: str | None) -> "Source":
+def _mapping(
+    columns: list[str] | None, units: list[str] | None, others: list[str] | None, **plain: str | None
+) -> "Source":
     from pydantic import ValidationError
 
     from gustline.settings.sources import Source

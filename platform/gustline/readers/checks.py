@@ -157,9 +157,13 @@ def _check_curve(points: list[dict[str, Any]], capacity_kw: float | None) -> Non
     if peak is points[0] or peak["power_kw"] <= 0:
         refuse(peak, f"is where the curve of {peak['site_id']!r} starts, and it never rises from there")
     if capacity_kw and peak["power_kw"] > 1.2 * capacity_kw:
-        refuse(peak, f"is above the site's capacity of {capacity_kw:,.10g} kW; if it is in watts, add --unit power_kw=W")
+        refuse(
+            peak, f"is above the site's capacity of {capacity_kw:,.10g} kW; if it is in watts, add --unit power_kw=W"
+        )
     if (lowest := min(points, key=itemgetter("power_kw")))["power_kw"] < -0.02 * peak["power_kw"]:
         refuse(lowest, "is below zero")
     for before, point in pairwise(points[: points.index(peak) + 1]):
         if point["power_kw"] < before["power_kw"] - 0.05 * peak["power_kw"]:
-            refuse(point, f"is well below the {before['power_kw']:,.10g} kW before it, though the curve goes on to rise")
+            refuse(
+                point, f"is well below the {before['power_kw']:,.10g} kW before it, though the curve goes on to rise"
+            )

@@ -14,6 +14,7 @@ from gustline.readers.request import Request
 from gustline.readers.sheet import Cells, Mask
 from gustline.readers.stamps import HOUR, NO_TIME, SECOND, Spans, Stamps, Times, date_order, read_stamps
 
+_FIRST = {"dmy": "day", "mdy": "month", "ymd": "year"}
 TICK = np.timedelta64(1, "us")
 Series = NDArray[np.int64]  # for each row, a number that stands for its site, sensor and run
 
@@ -55,7 +56,9 @@ class Clock:
             for index in np.flatnonzero(np.isin(cells.rows, list(self._survey.doubled))):
                 times[index] = self._survey.doubled[cells.rows[index]]
             lost = np.isnat(times) & (early < late) & has_values
-            self._notes.count("Rows left out", "in the autumn's doubled hour, summer or winter time unknown", lost.sum())
+            self._notes.count(
+                "Rows left out", "in the autumn's doubled hour, summer or winter time unknown", lost.sum()
+            )
         return times
 
     def steps(self, series: Series) -> Spans:
@@ -74,7 +77,7 @@ class Clock:
     def _order(self) -> str:
         order = self._source.date_order or date_order(cells for cells, _ in self._column())
         if not self._source.date_order:
-            self._notes.say(f"Read dates with the {dict(d='day', m='month', y='year')[order[0]]} first.")
+            self._notes.say(f"Read dates with the {_FIRST[order]} first.")
         return order
 
     def _readings(self, digits: Times) -> tuple[Times, Times]:
@@ -142,7 +145,9 @@ class Clock:
         }
         for (series, gap), count in self._survey.repeats.items():
             if gap != steps.get(series, gap) and gap * TICK <= HOUR and count >= max(20, 0.8 * gaps[series][gap]):
-                raise GustlineError(f"its step changes between {_said(steps[series])} and {_said(gap)}; split it there.")
+                raise GustlineError(
+                    f"its step changes between {_said(steps[series])} and {_said(gap)}; split it there."
+                )
         if max(steps.values()) * TICK > HOUR:
             raise GustlineError(f"its rows lie {_said(max(steps.values()))} apart; if each covers less, {advice}.")
         self._notes.say(f"Took the step to be {' or '.join(map(_said, sorted(set(steps.values()))))}.")

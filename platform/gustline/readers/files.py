@@ -76,7 +76,7 @@ class Content:
 
 def contents(path: Path) -> Iterator[Content]:
     """Tells packing by the first bytes, since names lie."""
-    content = Content(path, partial(path.open, "rb"))
+    content = Content(path, lambda: path.open("rb"))
     if not content.start.startswith(b"PK\x03\x04"):
         yield _unpacked(content, path.stat().st_size)
         return

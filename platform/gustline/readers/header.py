@@ -52,7 +52,8 @@ def find_header(lines: list[str], mapped: Sequence[str] = (), at: int | None = N
     cells = split(lines[line].lstrip("#"), separator)
     if len(cells) > MOST_COLUMNS:
         raise GustlineError(f"has more than the limit of {MOST_COLUMNS:,} columns.")
-    below, first_data_line = [], line + 1
+    below: list[list[str]] = []
+    first_data_line = line + 1
     for index, row in islice(_rows(lines, separator, line + 1), 3):
         is_units = index <= line + rows_below or _are_units(row) or (below and not _names_kind(row))
         if _has_data(row) or not is_units:
@@ -140,7 +141,8 @@ def _distinct(cells: list[str], above: list[str]) -> list[str]:
     """A repeated name takes the heading above it, as in `T01 Power`, or else a number, as in `Power#2`."""
     names = [tidied(cell) for cell in cells]
     counts = Counter(map(str.casefold, names))
-    headings = list(accumulate([*above, *[""] * len(names)], lambda last, cell: cell or last))
+    padded: list[str] = [*above, *[""] * len(names)]
+    headings = list(accumulate(padded, lambda last, cell: cell or last))
     headed = [
         tidied(f"{heading} {name}") if name and counts[name.casefold()] > 1 else name
         for heading, name in zip(headings, names, strict=False)

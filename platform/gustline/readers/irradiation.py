@@ -28,7 +28,8 @@ def hourly_irradiance(sums: pd.DataFrame, request: Request) -> pd.DataFrame:
     sums = sums.drop_duplicates([*keys, "since", "valid_at"]).sort_values("valid_at", ignore_index=True)
     before = sums.groupby([*keys, "since"])[["valid_at", SUM]].shift()
     steps = sums.assign(
-        length=sums.valid_at - before.valid_at.fillna(sums.since), joules=(sums[SUM] - before[SUM].fillna(0)).clip(lower=0)
+        length=sums.valid_at - before.valid_at.fillna(sums.since),
+        joules=(sums[SUM] - before[SUM].fillna(0)).clip(lower=0),
     )
     steps = steps[steps.is_new & (steps.length > 0 * HOUR)]
     steps[SUM_HOURS] = (steps.valid_at - steps.since) / HOUR

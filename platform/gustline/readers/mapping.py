@@ -33,7 +33,9 @@ class Plan:
 
     @property
     def channels(self) -> list[Channel]:
-        return list(dict.fromkeys(channel for each in (*self.shared.values(), *self.groups.values()) for channel in each))
+        return list(
+            dict.fromkeys(channel for each in (*self.shared.values(), *self.groups.values()) for channel in each)
+        )
 
     @property
     def columns(self) -> list[str]:

@@ -61,9 +61,9 @@ class Numbers:
         odd = values[suspects]
         with np.errstate(over="ignore"):
             single = odd.astype(np.float32)  # a sentinel may have been stored so
-        is_sentinel = (abs(odd) > 1e19) | np.isin(single, np.float32(_ALWAYS)) | np.isin(odd, self._sentinels)
+        is_sentinel = (abs(odd) > 1e19) | np.isin(single, np.array(_ALWAYS, np.float32)) | np.isin(odd, self._sentinels)
         if ours in _POSSIBLE:
-            is_sentinel |= np.isin(single, np.float32(_IF_IMPOSSIBLE))
+            is_sentinel |= np.isin(single, np.array(_IF_IMPOSSIBLE, np.float32))
         if not is_sentinel.any():
             return scaled
         for value, count in zip(*np.unique(odd[is_sentinel], return_counts=True), strict=True):
@@ -117,7 +117,7 @@ class Numbers:
         counts = np.bincount(codes, minlength=len(words))
         for index in np.flatnonzero(is_word):
             self._count(cells, "text" if is_lenient else coded.dictionary[index].as_py().strip(), counts[index])
-        return values[codes]
+        return values.take(codes)
 
     def _doubtful(self, words: pa.Array, values: Floats) -> Mask:
         """1,234 always is. So is 1.234 between semicolons, where other values have no point at all."""

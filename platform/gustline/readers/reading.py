@@ -49,7 +49,11 @@ def identity(path: Path, request: Request) -> dict[str, object]:
     mapping = request.source.model_dump(mode="json", exclude_defaults=True)
     if said := captured(request.source.file, path.name):
         mapping["name"] = said
-    if request.layout.keeps_predictors and not request.source.site and any(map(formats.is_by_place, files.contents(path))):
+    if (
+        request.layout.keeps_predictors
+        and not request.source.site
+        and any(map(formats.is_by_place, files.contents(path)))
+    ):
         mapping["places"] = hashlib.sha256(repr(request.places).encode()).hexdigest()[:16]
     return mapping
 
@@ -136,9 +140,11 @@ def _tables(path: Path, request: Request) -> Iterator[pa.Table]:
                 last_row = max(last_row, pc.max(table["file_row"]).as_py() or 0)
                 yield table
     if is_empty:
-        raise passed_over[0] if passed_over else GustlineError("holds no file or sheet with data that fits the mapping.")
-    for error in passed_over:
-        request.notes.say(f"Passed over {str(error).partition(';')[0].rstrip('.')}.")
+        raise (
+            passed_over[0] if passed_over else GustlineError("holds no file or sheet with data that fits the mapping.")
+        )
+    for reason in passed_over:
+        request.notes.say(f"Passed over {str(reason).partition(';')[0].rstrip('.')}.")
 
 
 def _tidied(sheet: Sheet, plan: Plan, request: Request) -> Iterator[pa.Table]:

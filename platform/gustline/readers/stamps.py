@@ -132,7 +132,9 @@ def _spelled(cells: Cells, order: Callable[[], str]) -> Stamps:
     offsets = np.where(parts.has("utc") | parts.has("sign"), span(east_s), NO_SPAN)
 
     count = _number(parts.words)
-    unix_s = np.where((count >= 1e8) & (count < 1.9e9), count, np.where((count >= 1e12) & (count < 4e12), count / 1e3, 0))
+    unix_s = np.where(
+        (count >= 1e8) & (count < 1.9e9), count, np.where((count >= 1e12) & (count < 4e12), count / 1e3, 0)
+    )
     digits = np.where(unix_s > 0, np.datetime64("1970", "us") + span(unix_s), digits)
     offsets = np.where(unix_s > 0, 0 * SECOND, offsets)
     serial_days = np.where((count > 25_000) & (count < 75_000), count, np.nan)  # a spreadsheet's unformatted date

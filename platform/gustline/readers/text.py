@@ -71,7 +71,9 @@ class Text:
             while part := stream.read(BLOCK_CHARS):
                 parts.append(part)
                 if (size := size + len(part)) > LARGEST_WHOLE_BYTES:
-                    raise GustlineError(f"is larger than the limit of {LARGEST_WHOLE_BYTES // 10**9} GB for its format.")
+                    raise GustlineError(
+                        f"is larger than the limit of {LARGEST_WHOLE_BYTES // 10**9} GB for its format."
+                    )
         return "".join(parts)
 
     def blocks(self, skipped_lines: int) -> Iterator[str]:

@@ -42,7 +42,7 @@ class Tidier:
                     is_empty = False
                     yield rows
         if is_empty:
-            wanted = self._plan.where or {"site_id": self._request.source.site}
+            wanted = self._plan.where or {"site_id": self._request.source.site or ""}
             advice = "" if self._plan.where else "; to put every row under that site, add --map site_id="
             choice = " and ".join(f"{name} {value!r}" for name, value in wanted.items())
             raise GustlineError("has no rows." if is_first else f"has no rows with {choice}{advice}.")
@@ -71,7 +71,9 @@ class Tidier:
         rows = next(iter(batch.values())).rows
         values = {
             (each.ours, each.column): self._values(batch, each)
-            for each in {(each.ours, each.column): each for group in self._plan.groups.values() for each in group}.values()
+            for each in {
+                (each.ours, each.column): each for group in self._plan.groups.values() for each in group
+            }.values()
         }
         shared = {
             ours: self._read(batch[channels[0].column], channels[0])

@@ -16,7 +16,7 @@ from gustline.readers.names import bracketed, plain
 from gustline.readers.numbers import Floats
 from gustline.readers.request import Request
 from gustline.readers.sheet import Batch, Cells, Mask, Sheet, mask
-from gustline.readers.stamps import DAY, HOUR, Spans, Times, span
+from gustline.readers.stamps import Spans, Times, span
 from gustline.settings.sources import zone_named
 
 _SERIES = ("site_id", "asset_id", "height_m", "nwp_model", "node", "model", "run_at", "issued_at")
@@ -41,7 +41,9 @@ class Timing:
             instants = clock.instants(cells, has_values[: len(cells.rows)], is_series=is_series)
             if ours != "available_at" and np.isnat(instants).any():
                 is_empty = ~mask(pc.not_equal(pc.utf8_trim(cells.text, " \t\0\xa0"), ""))
-                cells.refuse(np.isnat(instants) & (is_empty if cells.is_text else mask(cells.values.is_null())), "is empty")
+                cells.refuse(
+                    np.isnat(instants) & (is_empty if cells.is_text else mask(cells.values.is_null())), "is empty"
+                )
             times[ours] = np.broadcast_to(instants, len(has_values))
         if "valid_at" in self._plan.shared:
             self._check_time_of_day(self.cells(batch, "valid_at"))
@@ -52,9 +54,9 @@ class Timing:
         if share := _SHARE_TO_END[source.label]:
             times["valid_at"] = times["valid_at"] + self.steps(batch) * share
         if layout.origin and layout.origin not in times:
-            hour = (source.run_hour or 0) * HOUR
-            latest = times["valid_at"] - np.timedelta64(source.first_lead) - hour
-            times[layout.origin] = latest.astype("M8[D]") + hour + 0 * DAY
+            hour = np.timedelta64(source.run_hour or 0, "h")
+            day: Times = (times["valid_at"] - np.timedelta64(source.first_lead) - hour).astype("M8[D]").astype("M8[us]")
+            times[layout.origin] = day + hour
         if "available_at" in layout.columns:
             times["available_at"] = self._availability(batch, times)
         return times
@@ -91,7 +93,9 @@ class Timing:
         """Dates alone mean daily values, or a column of hours that was not mapped."""
         if not self._has_time_of_day and not pa.types.is_timestamp(cells.values.type):
             is_date = mask(pc.match_substring_regex(cells.text, r"^\s*(\d{1,4}[-/.]\w+[-/.]\d{1,4}|\d{8})\s*$"))
-            cause = "has no time of day, nor have the other rows; if another column has it, --map valid_at= each in turn"
+            cause = (
+                "has no time of day, nor have the other rows; if another column has it, --map valid_at= each in turn"
+            )
             cells.refuse(is_date & is_date.all(), cause)
         self._has_time_of_day = True
 
@@ -118,4 +122,4 @@ class Timing:
         coded = pc.binary_join_element_wise(*keys, "\0").dictionary_encode()
         known = self._series_numbers
         numbers = [known.setdefault(key.replace(" ", ""), len(known)) for key in coded.dictionary.to_pylist()]
-        return np.array(numbers)[np.asarray(coded.indices)]
+        return np.array(numbers, np.int64).take(np.asarray(coded.indices))

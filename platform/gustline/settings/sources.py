@@ -31,6 +31,7 @@ def _columns(given: object) -> object:
     return [{"name": one} if isinstance(one, str) else one for one in each]
 
 
+Label = Literal["start", "middle", "end"]
 Span = Annotated[timedelta, BeforeValidator(_span)]
 Text = Annotated[str, BeforeValidator(str)]
 
@@ -78,7 +79,7 @@ class Source(Section):
     timezone: str | None = None
     ignore_offsets: bool = False
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    label: Literal["start", "middle", "end"] | None = None
+    label: Label | None = None
     step: Span | None = None
     delay: Span | None = None
     run_hour: int | None = Field(default=None, ge=0, le=23)

@@ -56,7 +56,7 @@ def find(warehouse: Warehouse, origin: Origin) -> Load | None:
 
 def read_otherwise(warehouse: Warehouse, load: Load) -> list[int]:
     """Earlier loads of the same file, for some of the same sites, with another mapping."""
-    return warehouse.table(
+    found = warehouse.rows(
         """
         select distinct load_id from raw.loads inner join raw.load_spans using (load_id, kind)
         anti join raw.withdrawals using (load_id)
@@ -65,7 +65,8 @@ def read_otherwise(warehouse: Warehouse, load: Load) -> list[int]:
         """,
         load=load.load_id,
         sites=list(load.site_ids),
-    )["load_id"].to_pylist()
+    )
+    return [row["load_id"] for row in found]
 
 
 def add(warehouse: Warehouse, origin: Origin, table: Table, batches: Iterable[pa.Table]) -> Load:

@@ -21,7 +21,9 @@ def sites(document: Any, request: Request) -> Sheet | None:
     is_solar = document.get("plant_type") == "solar"
     columns = {
         "site_id": [each["name"] for each in stations],
-        "kind": ["solar" if is_solar or each.get("measurement_station_type_id") == "solar" else "wind" for each in stations],
+        "kind": [
+            "solar" if is_solar or each.get("measurement_station_type_id") == "solar" else "wind" for each in stations
+        ],
         "latitude": [each.get("latitude_ddeg") for each in stations],
         "longitude": [each.get("longitude_ddeg") for each in stations],
     }

@@ -31,7 +31,9 @@ _VARIABLES = {
     r"shortwave_radiation": "ghi_wm2",
 }
 # With several models, each name ends in its model's. These endings are other series instead.
-_MODEL = r"(?:_(?!instant|low|mid|high|\d|clear_sky|previous_day|member|max|min|mean|sum|dominant|spread)(?P<model>\w+))?"
+_MODEL = (
+    r"(?:_(?!instant|low|mid|high|\d|clear_sky|previous_day|member|max|min|mean|sum|dominant|spread)(?P<model>\w+))?"
+)
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,9 @@ def from_csv(text: Text, request: Request) -> Sheet | None:
     for number, line in enumerate(text.whole().split("\n"), 1):
         cells = split(line, separator)
         if cells[0].lower() in ("location_id", "latitude", "time", "current_weather_time"):
-            tables.append([(number, [cell.lower().partition(" ")[0] + cell[len(cell.split(" ")[0]) :] for cell in cells])])
+            tables.append(
+                [(number, [cell.lower().partition(" ")[0] + cell[len(cell.split(" ")[0]) :] for cell in cells])]
+            )
         elif any(cells) and tables:
             if len(cells) != len(tables[-1][0][1]):
                 raise GustlineError(f"row {number}: has {len(cells)} cells, the header {len(tables[-1][0][1])}.")
@@ -98,7 +102,9 @@ def _is_series(rows: list[dict[str, str]]) -> bool:
 def _sheet(places: list[_Place], request: Request, first_row: int) -> Sheet:
     tables = []
     for site_id, place in _sites_of(places, request).items():
-        offset = f"{'-' if place.offset_s < 0 else '+'}{abs(place.offset_s) // 3600:02}:{abs(place.offset_s) // 60 % 60:02}"
+        offset = (
+            f"{'-' if place.offset_s < 0 else '+'}{abs(place.offset_s) // 3600:02}:{abs(place.offset_s) // 60 % 60:02}"
+        )
         times = [f"{time}{offset}" if re.search(r":\d\d$", str(time)) else time for time in place.columns["time"]]
         columns = place.columns | {"time": times} | ({"site_id": [site_id] * len(times)} if site_id else {})
         tables.append(pa.table({name: texts(values) for name, values in columns.items()}))
@@ -119,7 +125,9 @@ def _run(request: Request) -> dict[str, str]:
     source, fetched_at = request.source, request.arrived_at or request.saved_at or datetime.now(UTC)
     if request.layout.origin != "run_at" or "run_at" in source.constants or source.run_hour is not None:
         return {}
-    request.notes.say(f"The file names no run, so it counts as made at {fetched_at:%Y-%m-%d %H:%M %Z}, when it was saved.")
+    request.notes.say(
+        f"The file names no run, so it counts as made at {fetched_at:%Y-%m-%d %H:%M %Z}, when it was saved."
+    )
     hour = fetched_at.astimezone(UTC).replace(minute=0, second=0, microsecond=0)
     return {"run_at": hour.isoformat(), "available_at": fetched_at.isoformat()}
 

@@ -4,7 +4,7 @@ import re
 
 from gustline.readers.request import UnfitError
 from gustline.readers.text import Text
-from gustline.settings.sources import zone_named
+from gustline.settings.sources import Label, zone_named
 
 
 def opens_with(text: Text, sign: str) -> bool:
@@ -32,6 +32,6 @@ def stated_zone(lines: list[str], entry: str) -> str | None:
     return zone if zone and zone_named(zone) else None
 
 
-def stated_label(lines: list[str]) -> str | None:
-    place = stated(lines, r"time ?stamps indicate the (beginning|start|middle|end)")
-    return place and place.lower().replace("beginning", "start")
+def stated_label(lines: list[str]) -> Label | None:
+    labels: dict[str, Label] = {"beginning": "start", "start": "start", "middle": "middle", "end": "end"}
+    return labels.get((stated(lines, r"time ?stamps indicate the (\w+)") or "").lower())

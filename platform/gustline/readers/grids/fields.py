@@ -75,7 +75,9 @@ def as_sheet(fields: list[Field], format: str, request: Request) -> Sheet:
     if {"u_ms", "v_ms"} <= set(rows):
         for name in {"wind_speed_ms", "wind_direction_deg"} & set(rows):
             rows[name] = rows[name].where(rows.u_ms.isna())
-    rows = rows.drop(columns=["turn", *(() if request.layout.origin else rows.filter(like="irradiation_sum"))], errors="ignore")
+    rows = rows.drop(
+        columns=["turn", *(() if request.layout.origin else rows.filter(like="irradiation_sum"))], errors="ignore"
+    )
     table = pa.Table.from_pandas(rows, preserve_index=False)
     heights = ", ".join(f"{height_m:g}" for height_m in sorted(rows.height_m.dropna().unique()))
     sheet = Sheet.of_table(table, format, Source(label="end"))

@@ -56,13 +56,19 @@ def _check_whole(path: Path) -> None:
 class _Reader:
     def __init__(self, dataset: Any, request: Request) -> None:
         self._request = request
-        north, east = (_coordinate(dataset, *names) for names in (("latitude", "lat", "xlat"), ("longitude", "lon", "xlong")))
+        north, east = (
+            _coordinate(dataset, *names) for names in (("latitude", "lat", "xlat"), ("longitude", "lon", "xlong"))
+        )
         north, east = (each.isel(dict.fromkeys(each.dims[:-2], 0)) for each in xr.broadcast(north, east))
         self._space = north.dims
         shape = north.shape or (1, 1)
-        self._points = points_in(*(np.asarray(each, float).reshape(shape) for each in (north, east)), request)
+        self._points = points_in(
+            np.asarray(north, float).reshape(shape), np.asarray(east, float).reshape(shape), request
+        )
         self._is_projected = any(point.turn for point in self._points)
-        self._runs_westward = self._is_projected and self._space[1] in dataset.coords and np.diff(dataset[self._space[1]])[0] < 0
+        self._runs_westward = (
+            self._is_projected and self._space[1] in dataset.coords and np.diff(dataset[self._space[1]])[0] < 0
+        )
         # Only the box around the sites is read.
         nodes = np.unravel_index(np.concatenate([point.indices for point in self._points]), shape)
         box = [slice(each.min(), each.max() + 1) for each in nodes]
@@ -71,7 +77,9 @@ class _Reader:
         self._boxed = [_within(point, shape, box) for point in self._points]
         self._valid_at, self._run_at = _times(self._dataset)
         about = " ".join(str(value) for value in dataset.attrs.values()).lower()
-        self._model = "merra2" if "merra" in about else "ecmwf" if re.search("ecmwf|european centre", about) else "netcdf"
+        self._model = (
+            "merra2" if "merra" in about else "ecmwf" if re.search("ecmwf|european centre", about) else "netcdf"
+        )
 
     def fields(self) -> Iterator[Field]:
         unknown = []
@@ -79,7 +87,11 @@ class _Reader:
             if variable.dtype.kind not in "fiu" or not {*self._space, *self._valid_at.dims} <= set(variable.dims):
                 continue
             ours, height_m, unit = self._meaning(name, variable)
-            layers = list(self._layers(variable, height_m, is_wind=ours in ("u_ms", "v_ms", "wind_speed_ms"))) if ours else []
+            layers = (
+                list(self._layers(variable, height_m, is_wind=ours in ("u_ms", "v_ms", "wind_speed_ms")))
+                if ours
+                else []
+            )
             if not ours or not layers:
                 unknown.append(name)
                 continue
@@ -104,7 +116,9 @@ class _Reader:
         """The variable at each height above ground. Pressure and model levels have none, and give nothing."""
         if "expver" in variable.dims:  # ERA5's final and its preliminary data, of which each hour has one
             variable = variable.mean("expver", keep_attrs=True)
-        heights = [each for name, each in variable.coords.items() if re.match("height|lev|z$", str(name), re.IGNORECASE)]
+        heights = [
+            each for name, each in variable.coords.items() if re.match("height|lev|z$", str(name), re.IGNORECASE)
+        ]
         heights = [each for each in heights if each.attrs.get("units") == "m"]
         others = [dim for dim in variable.dims if dim not in (*self._space, *self._valid_at.dims)]
         variable = variable.squeeze([dim for dim in others if variable.sizes[dim] == 1])
@@ -126,8 +140,12 @@ class _Reader:
         variable = variable.transpose(*self._valid_at.dims, *self._space)
         count = len(variable) if self._valid_at.dims else 1
         rows = max(1, CELLS_AT_ONCE * count // max(variable.size, 1))
-        parts = (variable[start : start + rows] for start in range(0, count, rows)) if self._valid_at.dims else [variable]
-        values = np.vstack([sampled(np.asarray(part, float).reshape(-1, self._box_size), self._boxed) for part in parts])
+        parts = (
+            (variable[start : start + rows] for start in range(0, count, rows)) if self._valid_at.dims else [variable]
+        )
+        values = np.vstack(
+            [sampled(np.asarray(part, float).reshape(-1, self._box_size), self._boxed) for part in parts]
+        )
         valid_at = self._valid_at.to_numpy().ravel().astype("M8[us]")
         run_at = None if self._run_at is None else self._run_at.to_numpy().ravel().astype("M8[us]")
         field = Field(ours, self._model, self._points, values, valid_at, run_at, height_m=height_m)
@@ -149,7 +167,9 @@ class _Reader:
         if said.startswith(("x_", "y_", "grid_")) or "MAP_PROJ" in self._dataset.attrs:
             return True
         if self._is_projected and not said.endswith("ward_wind"):
-            self._request.notes.say("The grid is projected, and nothing says how u and v lie; took them as east and north.")
+            self._request.notes.say(
+                "The grid is projected, and nothing says how u and v lie; took them as east and north."
+            )
         return False
 
 
@@ -170,7 +190,9 @@ def _times(dataset: Any) -> tuple[Any, Any]:
     times = {name: dataset[name].reset_coords(drop=True) for name in dataset.variables if "bnds" not in str(name)}
     leads = [each for each in times.values() if each.attrs.get("standard_name") == "forecast_period"]
     times = {name: each for name, each in times.items() if each.dtype.kind == "M" and "bounds" not in str(name)}
-    runs = [name for name, each in times.items() if "forecast_reference_time" in (name, each.attrs.get("standard_name"))]
+    runs = [
+        name for name, each in times.items() if "forecast_reference_time" in (name, each.attrs.get("standard_name"))
+    ]
     run_at = times.pop(runs[0]) if runs else None
     valid_at = next((times[name] for name in ("valid_time", "time", *times) if name in times), None)
     if valid_at is None and run_at is not None:

@@ -28,7 +28,9 @@ def points_in(latitude: Floats, longitude: Floats, request: Request) -> list[Poi
         places = {"(middle)": (latitude.flat[latitude.size // 2], longitude.flat[latitude.size // 2])}
     elif source.site:
         if source.site not in places:
-            raise GustlineError(f"site {source.site!r} is unknown or has no coordinates, so it has no place in the grid.")
+            raise GustlineError(
+                f"site {source.site!r} is unknown or has no coordinates, so it has no place in the grid."
+            )
         places = {source.site: places[source.site]}
     keeps_nodes = (source.grid or ("nodes" if request.layout.table == "reference" else "interpolate")) == "nodes"
     grid, points, outside = _Grid(latitude, longitude), [], []
