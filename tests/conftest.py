@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import pytest
@@ -12,6 +13,10 @@ from support.sandbox import DAYS, END, Sandbox
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+
+# No test may reach a developer's own PostgreSQL server.
+for name in [name for name in os.environ if name.startswith(("PG", "GUSTLINE_POSTGRES"))]:
+    del os.environ[name]
 
 
 def built_once(path, build):

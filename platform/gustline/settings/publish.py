@@ -7,5 +7,5 @@ from gustline.settings.section import Section
 
 class PublishSettings(Section):
     days: int = Field(
-        default=0, ge=0, le=36_500, description="Publish only the forecasts issued in this many days; 0 publishes all."
+        default=0, ge=0, le=36_500, description="Publish only this many days of forecasts and data; 0 publishes all."
     )

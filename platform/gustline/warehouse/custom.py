@@ -1,7 +1,7 @@
 """The user's own dbt models, from the workspace's models/ to the schema `custom`.
 
-They form a project of their own, with Gustline's as a package. So a fault in one stops no forecast,
-and no name that a later release gives a mart can collide with a table of theirs.
+They form a project of their own, in which `ref` also finds the marts. So a fault in one stops no forecast,
+and no name that a later release gives a mart can collide with theirs.
 """
 
 import json
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from gustline.errors import GustlineError
 from gustline.warehouse import dbt, marts
-from gustline.workspace import Folder, shipped
+from gustline.workspace import Folder
 
 if TYPE_CHECKING:
     from gustline.warehouse.database import Warehouse
@@ -20,14 +20,13 @@ if TYPE_CHECKING:
 _PROJECT = """
 name: custom
 profile: gustline
+model-paths: [models, marts]
 flags: {send_anonymous_usage_stats: false}
 models:
-  custom: {+schema: custom, +persist_docs: {relation: true, columns: true}}
+  custom: {+persist_docs: {relation: true, columns: true}}
 """
 # Whatever a model's own config says, it cannot be built over a table of Gustline's.
-_SCHEMA_NAME = """
-{% macro generate_schema_name(name, node) -%} {{ 'custom' if node.package_name == 'custom' else name }} {%- endmacro %}
-"""
+_SCHEMA_NAME = "{% macro generate_schema_name(name, node) %}custom{% endmacro %}"
 
 
 def build_if_edited(warehouse: "Warehouse") -> None:
@@ -47,10 +46,11 @@ def refresh(warehouse: "Warehouse") -> None:
 def _build(warehouse: "Warehouse", *arguments: str) -> None:
     folder, failure, wanted = warehouse.folder, None, set()
     if digest := dbt.custom_digest(folder):
+        mart_names = {mart.name for mart in marts.listed(warehouse.driver, ["marts"])}
         warehouse.close()
         try:
-            project = _assemble(folder)
-            dbt.call(folder, "run", "--select", "package:custom", *arguments, project=project)
+            project = _assemble(folder, mart_names)
+            dbt.call(folder, "run", *arguments, project=project)
             wanted = _built(project)
         except GustlineError as error:
             failure = str(error)
@@ -63,17 +63,17 @@ def _build(warehouse: "Warehouse", *arguments: str) -> None:
     warehouse.commit()
 
 
-def _assemble(folder: Folder) -> Path:
-    project = folder.scratch / "custom"
-    package = project / "dbt_packages" / "gustline"
-    for part in (package, project / "models", project / "macros"):
-        shutil.rmtree(part, ignore_errors=True)
+def _assemble(folder: Folder, mart_names: set[str]) -> Path:
+    project, files = folder.scratch / "custom", dbt.custom_files(folder)
+    for part in ("models", "marts", "macros"):
+        shutil.rmtree(project / part, ignore_errors=True)
+        (project / part).mkdir(parents=True)
     (project / "target" / "run_results.json").unlink(missing_ok=True)
-    shutil.copytree(shipped("dbt_project"), package, copy_function=shutil.copyfile)
-    (project / "macros").mkdir()
-    (project / "macros" / "generate_schema_name.sql").write_text(_SCHEMA_NAME)
     (project / "dbt_project.yml").write_text(_PROJECT)
-    for file in dbt.custom_files(folder):
+    (project / "macros" / "generate_schema_name.sql").write_text(_SCHEMA_NAME)
+    for name in mart_names - {file.stem for file in files}:
+        (project / "marts" / f"{name}.sql").write_text(f"{{{{ config(materialized='ephemeral') }}}} from marts.{name}")
+    for file in files:
         copy = project / "models" / file.relative_to(folder.models)
         copy.parent.mkdir(parents=True, exist_ok=True)
         saved = file.read_bytes()

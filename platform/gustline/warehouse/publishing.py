@@ -55,7 +55,8 @@ def _fill(copy: duckdb.DuckDBPyConnection, now: datetime, since: datetime | None
     for schema in {mart.schema for mart in relations}:
         copy.execute(f"create schema {schema}")
     for mart in relations:
-        recent = f"where issued_at >= {literal(since)}" if since and mart.has("issued_at", TIME) else ""
+        stamp = next((name for name in ("issued_at", "available_at") if mart.has(name, TIME)), None)
+        recent = f"where {stamp} >= {literal(since)}" if since and stamp else ""
         try:
             copy.execute(f"create table {mart.sql} as from warehouse.{mart.sql} {recent}")
         except (duckdb.ProgrammingError, duckdb.DataError) as error:

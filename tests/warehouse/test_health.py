@@ -1,0 +1,61 @@
+import json
+from contextlib import suppress
+
+import pytest
+
+from gustline.errors import GustlineError
+from gustline.warehouse.health import Health
+from gustline.warehouse.runs import start_run
+from support.sandbox import DAY, END, HOUR
+
+
+def findings(warehouse, now=None):
+    return Health(warehouse.driver, warehouse.folder, warehouse.settings, now).findings()
+
+
+def test_feeds_and_forecasts_go_stale_at_their_limits(fleet):
+    fleet.forecast(END, sites=["simulated-coast"], horizon=1)
+    with fleet.open() as warehouse:
+        for hours, expected in (
+            (2, []),
+            (6, ["forecast"]),
+            (7, ["forecast", "measurements"]),
+            (23, ["forecast", "measurements"]),  # the last weather run arrived 7 h before END
+            (24, ["forecast", "measurements", "nwp"]),
+        ):
+            found = findings(warehouse, END + hours * HOUR)
+            assert [each.check for each in found if each.site_id == "simulated-coast"] == expected
+
+
+def test_a_failure_shows_until_the_job_next_succeeds(empty):
+    with empty.open() as warehouse, suppress(GustlineError), start_run(warehouse, "score", "study", {}):
+        raise GustlineError("out of luck")
+    told = json.loads(empty.run("status", "--json", code=1).stdout)
+    assert told["status"] == "error"
+    assert told["findings"] == [
+        {"level": "error", "check": "run", "site_id": None, "message": "Run 1 (score) failed: out of luck"}
+    ]
+    with empty.open() as warehouse:
+        with start_run(warehouse, "score", "study", {}) as run:
+            run.note("a", "error", "Traceback (most recent call last):\n  ...\nZeroDivisionError")
+        assert [(each.site_id, each.message[-17:]) for each in findings(warehouse)] == [("a", "ZeroDivisionError")]
+        with start_run(warehouse, "score", "study", {}):
+            pass
+    empty.run("status")
+
+
+@pytest.mark.parametrize(("blend", "persistence", "flagged"), [(1, 1, 0), (3, 3, 0), (2, 1, 20)])
+def test_decay_is_told_from_noise_and_from_a_stormy_week(empty, blend, persistence, flagged):
+    """Twenty sites, whose errors in the last week are so many times their usual size."""
+    with empty.open() as warehouse:
+        warehouse.execute(f"""
+            create or replace view marts.forecast_errors as
+            select
+                'live' as mode, site::text as site_id, 'power_kw' as variable, model, 3 as horizon_h,
+                false as is_warm_up, '{END}'::timestamptz - to_hours(age) as valid_at,
+                (hash(site || model || age) / 2 ** 64 - 0.5) * usual * if(age < 168, lately, 1) as error
+            from range(20) a(site), range(840) b(age),
+                (values ('blend', 0.7, {blend}), ('persistence', 1, {persistence})) c(model, usual, lately)
+        """)
+        assert [each.check for each in findings(warehouse, END)] == ["skill"] * flagged
+        assert not findings(warehouse, END + 40 * DAY)
