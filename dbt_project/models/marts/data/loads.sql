@@ -1,8 +1,11 @@
 select
     load_id,
-    kind,
-    file_name,
-    row_count,
-    loaded_at,
-    checksum
-from {{ source('raw', 'loads') }}
+    loads.kind,
+    loads.file_name,
+    loads.row_count,
+    loads.loaded_at,
+    loads.checksum,
+    withdrawals.withdrawn_at,
+    withdrawals.reason as withdrawal_reason
+from {{ source('raw', 'loads') }} as loads
+left join {{ source('raw', 'withdrawals') }} as withdrawals using (load_id)

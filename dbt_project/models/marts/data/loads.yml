@@ -16,3 +16,7 @@ models:
         description: When it was loaded.
       - name: checksum
         description: SHA-256 by which a file loaded twice is recognised.
+      - name: withdrawn_at
+        description: When it was taken back with `gustline withdraw`. From then on it counts no longer.
+      - name: withdrawal_reason
+        description: The reason given for that.
