@@ -44,7 +44,9 @@ def drop(space, name, content, at):
 
 def go(space, now, **options):
     """Nothing but the workspace lasts from round to round, so each is also a restart."""
-    return Round(space.folder, now, arrival=lambda file: datetime.fromtimestamp(file.stat().st_mtime, UTC), **options).go()
+    return Round(
+        space.folder, now, arrival=lambda file: datetime.fromtimestamp(file.stat().st_mtime, UTC), **options
+    ).go()
 
 
 def week_of_files():
@@ -90,7 +92,9 @@ def test_a_week_unattended_gives_the_forecasts_of_a_backtest(empty, caplog):
         health = Health(warehouse.driver, empty.folder, warehouse.settings, now)
         assert {finding.check for finding in health.findings()} == {"inbox", "measurements"}
 
-    issues = empty.sql("select issued_at, max(horizon_h) as reach, count(distinct run_id) as runs from forecasts group by 1")
+    issues = empty.sql(
+        "select issued_at, max(horizon_h) as reach, count(distinct run_id) as runs from forecasts group by 1"
+    )
     day_ahead = [MONDAY + day * DAY + (9 if day < 6 else 8) * HOUR for day in range(8)]
     assert sorted(issues.issued_at[issues.reach == 48]) == day_ahead
     assert sorted(issues.issued_at[issues.reach == 12]) == list(pd.date_range(MONDAY, periods=15, freq="12h"))
@@ -105,7 +109,9 @@ def test_a_week_unattended_gives_the_forecasts_of_a_backtest(empty, caplog):
     empty.backtest(day_ahead[0], day_ahead[5], every="24h", horizon=48)
     empty.backtest(day_ahead[6], day_ahead[7], every="24h", horizon=48)
     live, replayed = (
-        empty.sql(f"select site_id, variable, model, issued_at, valid_at, value from forecasts where mode = '{mode}' order by all")
+        empty.sql(
+            f"select site_id, variable, model, issued_at, valid_at, value from forecasts where mode = '{mode}' order by all"
+        )
         for mode in ("live", "backtest")
     )
     pd.testing.assert_frame_equal(live, replayed, atol=0.05, rtol=0)

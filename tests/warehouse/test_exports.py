@@ -26,7 +26,9 @@ def test_text_stays_text(tmp_path):
         assert exports.write(table, tmp_path / f"it's [1]{suffix}") == len(NAMES)
     assert list(pd.read_parquet(tmp_path / "it's [1].parquet")["=site"]) == NAMES
     cells = openpyxl.load_workbook(tmp_path / "it's [1].xlsx").active["A"]
-    assert [(cell.value, cell.data_type, cell.hyperlink) for cell in cells] == [(x, "s", None) for x in ["=site", *NAMES]]
+    assert [(cell.value, cell.data_type, cell.hyperlink) for cell in cells] == [
+        (x, "s", None) for x in ["=site", *NAMES]
+    ]
     guarded = [f"'{name}" if name in ("=1+1", "@A1", "-2+3") else name for name in NAMES]
     assert lines(tmp_path / "it's [1].csv") == [["'=site", "value"], *([name, "-1.5"] for name in guarded)]
 
@@ -46,7 +48,7 @@ def test_the_doubled_autumn_hour_stays_two_hours(tmp_path):
         exports.write(AUTUMN, tmp_path / f"a{suffix}", timezone="Europe/Paris")
     assert lines(tmp_path / "a.csv")[1:] == [["2024-10-27T02:00:00+02:00"], ["2024-10-27T02:00:00+01:00"]]
     stored = pd.read_parquet(tmp_path / "a.parquet").valid_at
-    assert (str(stored.dt.tz), list(stored)) == ("Europe/Paris", AUTUMN["valid_at"].to_pylist())
+    assert (str(stored.dt.tz), list(stored.dt.tz_convert("UTC"))) == ("Europe/Paris", AUTUMN["valid_at"].to_pylist())
     two = datetime(2024, 10, 27, 2)
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx").active
     assert list(sheet.values) == [("valid_at", "valid_at_utc_offset_h"), (two, 2), (two, 1)]

@@ -106,7 +106,11 @@ def test_odd_text_and_types_arrive_as_they_are(folder, analyst):
         copy.execute("create table marts.kinds as select 'inf'::real, [1, 'nan'::double] as l, to_timestamp(0) as t")
     postgres.mirror(folder)
     assert [text for (text,) in analyst.execute('table marts."a%s"')] == texts
-    assert analyst.execute("table marts.kinds").fetchone() == (float("inf"), [1, None], datetime(1970, 1, 1, tzinfo=UTC))
+    assert analyst.execute("table marts.kinds").fetchone() == (
+        float("inf"),
+        [1, None],
+        datetime(1970, 1, 1, tzinfo=UTC),
+    )
 
 
 def test_changed_marts_are_followed_and_others_work_is_left_alone(folder, analyst):

@@ -37,7 +37,9 @@ def test_own_models_are_built_published_and_dropped_and_a_broken_one_stops_nothi
     assert "broken" in capsys.readouterr().err
     assert empty.value("from custom.winds") == "a"
     with empty.open() as warehouse:
-        assert [each.check for each in Health(warehouse.driver, empty.folder, warehouse.settings).findings()] == ["models"]
+        assert [each.check for each in Health(warehouse.driver, empty.folder, warehouse.settings).findings()] == [
+            "models"
+        ]
 
     (models / "broken.sql").unlink()
     with empty.open() as warehouse:

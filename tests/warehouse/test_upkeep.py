@@ -40,7 +40,10 @@ def test_after_a_withdrawal_all_is_as_if_the_load_had_never_been(fleet):
 def test_a_superseded_run_can_be_exported_until_it_is_pruned(fleet):
     fleet.forecast(END - HOUR, **ONE_SITE)
     superseded, _ = fleet.forecast(END, **ONE_SITE), fleet.forecast(END, **ONE_SITE)
-    shown, stored = fleet.sql(FORECASTS), fleet.value(f"select count(*) from results.forecasts where run_id = {superseded}")
+    shown, stored = (
+        fleet.sql(FORECASTS),
+        fleet.value(f"select count(*) from results.forecasts where run_id = {superseded}"),
+    )
     with reading(fleet.folder) as connection:
         assert export_run(connection, superseded, fleet.root / "a.csv")[fleet.root / "a_forecasts.csv"] == stored
         export_run(connection, superseded, fleet.root / "a.xlsx")

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from gustline.errors import GustlineError
 from gustline.workspace import Folder
 from gustline_jobs.cli.app import Timezone, folder_of
 from gustline_jobs.cli.display import show
@@ -33,7 +34,12 @@ def sql(
     from gustline.warehouse.query import ask, reading
 
     with reading(folder_of(context), marts_suffice=True) as connection:
-        exports.write(ask(connection, query).to_arrow_reader(), output, timezone=timezone)
+        try:
+            exports.write(ask(connection, query).to_arrow_reader(), output, timezone=timezone)
+        except (OSError, GustlineError) as error:
+            if "INTERRUPT Error" in str(error):  # all that a stream may say of a query that fails midway
+                ask(connection, query).execute()
+            raise
 
 
 def look_up(folder: Folder, query: str) -> None:
