@@ -108,12 +108,8 @@ def test_a_week_unattended_gives_the_forecasts_of_a_backtest(empty, caplog):
     empty.backtest(MONDAY, MONDAY + 7 * DAY, every="12h")
     empty.backtest(day_ahead[0], day_ahead[5], every="24h", horizon=48)
     empty.backtest(day_ahead[6], day_ahead[7], every="24h", horizon=48)
-    live, replayed = (
-        empty.sql(
-            f"select site_id, variable, model, issued_at, valid_at, value from forecasts where mode = '{mode}' order by all"
-        )
-        for mode in ("live", "backtest")
-    )
+    values = "select site_id, variable, model, issued_at, valid_at, value from forecasts where mode = '{}' order by all"
+    live, replayed = empty.sql(values.format("live")), empty.sql(values.format("backtest"))
     pd.testing.assert_frame_equal(live, replayed, atol=0.05, rtol=0)
 
 

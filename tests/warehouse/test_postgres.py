@@ -83,7 +83,8 @@ def test_a_held_connection_sees_each_publication_whole_and_holds_none_up(folder,
                 copy.execute(f"update marts.hours set version = {version}; update marts.other set version = {version}")
             postgres.mirror(folder)
 
-    both = "select count(*), min(version), max(version) from (select version from marts.hours union all table marts.other) x"
+    versions = "select version from marts.hours union all table marts.other"
+    both = f"select count(*), min(version), max(version) from ({versions}) as every"
     postgres.mirror(folder)
     with psycopg.connect(url) as idle:
         idle.isolation_level = psycopg.IsolationLevel.REPEATABLE_READ

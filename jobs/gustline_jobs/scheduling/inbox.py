@@ -76,6 +76,8 @@ def take(warehouse: Warehouse, file: Path, arrived_at: datetime) -> bool:
     for load in loads:
         outcome = f"{load.row_count:,} rows" if load.is_new else "nothing new"
         log.info("loaded %s: %s (load %d)", name, outcome, load.load_id)
+        for note in load.notes:
+            log.info("%s: %s", name, note)
     if _version(file) == before:  # else it is loaded again once it has settled
         file.rename(_free(folder.loaded / f"{arrived_at:%Y-%m-%d}" / name))
     return True
