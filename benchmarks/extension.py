@@ -17,9 +17,12 @@ from measure import arguments, markdown, workspace
 
 HOUR = pd.Timedelta(hours=1)
 SCORES = """
-    select model, rmse, bias from marts.extension_scores
-    where protocol = 'blocks' and variable = 'wind_speed_ms' order by rmse desc
+    select model, max(rmse) filter (protocol = 'blocks') as blocks,
+        max(rmse) filter (protocol != 'blocks') as random_hours
+    from marts.extension_scores where variable = 'wind_speed_ms' group by model order by blocks desc
 """
+NODES = "select node, c1, c2, c3, c4, correlation, is_chosen from marts.reference_nodes order by node"
+LEVELS = "select variable, p50, p75, p90 from marts.exceedance_levels where period_years = 20 order by variable"
 
 
 def la_haute_borne(data: Path) -> dict[str, pd.DataFrame]:
@@ -42,14 +45,15 @@ def la_haute_borne(data: Path) -> dict[str, pd.DataFrame]:
 
 
 def brightwind(data: Path) -> dict[str, pd.DataFrame]:
-    """Both files stamp the start of each interval."""
+    """All six anemometers and three vanes, faults included. Both files stamp the start of each interval."""
     mast = pd.read_csv(data / "brightwind/demo_data.csv.gz")
     ends = pd.to_datetime(mast.Timestamp, utc=True) + HOUR / 6
+    columns = {"wind_speed_ms": ["Spd{}mN", "Spd{}mS"], "wind_direction_deg": ["Dir{}mS"]}
     levels = [
-        pd.DataFrame(
-            {"valid_at": ends, "wind_speed_ms": mast[f"Spd{h}mN"], "wind_direction_deg": mast[f"Dir{h - 2}mS"]}
-        ).assign(height_m=h)
-        for h in (40, 60, 80)
+        pd.DataFrame({"valid_at": ends, "height_m": height, "asset_id": name[-1], variable: mast[name.format(height)]})
+        for variable, heights in (("wind_speed_ms", (40, 60, 80)), ("wind_direction_deg", (38, 58, 78)))
+        for height in heights
+        for name in columns[variable]
     ]
     names = ["valid_at", "wind_speed_ms", "wind_direction_deg", "temperature_c", "pressure_hpa"]
     nodes = pd.concat(
@@ -69,7 +73,8 @@ def extended(tables: dict[str, pd.DataFrame], *options: str) -> pd.DataFrame:
     """Prints the costs and the held-out scores, and gives the long-term speeds by series."""
     with workspace(**tables) as scratch:
         print(f"extend: {scratch.run('extend', *options)}\nexport tender: {scratch.run('export', 'tender')}")
-        print(markdown(scratch.sql(SCORES), 3), end="\n\n")
+        for query in (NODES, SCORES, LEVELS):
+            print(markdown(scratch.sql(query), 3), end="\n\n")
         rows = scratch.sql("select series, valid_at, wind_speed_ms from marts.long_term_wind")
     return rows.pivot(index="valid_at", columns="series", values="wind_speed_ms")
 
@@ -91,6 +96,8 @@ def on_unseen_years(tables: dict[str, pd.DataFrame], *options: str) -> pd.DataFr
                 "Below linear regression, %": 100 * (1 - ours / simple),
                 "Error of mean speed, %": 100 * (found.estimate.mean() / truth.mean() - 1),
                 "Error of energy, %": 100 * (energy - 1),
+                "Spread kept by estimate, %": 100 * found.estimate.std() / truth.std(),
+                "By matched, %": 100 * found.matched.std() / truth.std(),
             }
         )
     return pd.DataFrame(results)

@@ -73,6 +73,13 @@ class Workspace:
         with self._open() as warehouse:
             return score(warehouse, sites).run_id
 
+    def extend(self, *, sites: Sequence[str] = (), study: bool = False) -> int:
+        """Extends wind campaigns to the span of their references, and returns the run's number."""
+        from gustline_jobs.extension.job import extend
+
+        with self._open() as warehouse:
+            return extend(warehouse, sites, study=study).run_id
+
     def sql(self, query: str) -> "pd.DataFrame":
         from gustline.warehouse.query import ask, reading
 

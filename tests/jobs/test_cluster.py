@@ -10,6 +10,7 @@ from distributed import Client
 
 from gustline.errors import GustlineError
 from gustline.settings.compute import ComputeSettings
+from gustline_jobs.demo.campaign import campaign
 from gustline_jobs.workers import share
 from support.sandbox import DAY, END
 
@@ -57,6 +58,18 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed_midway(fle
     assert job.wait(timeout=300) == 0
     assert fleet.value("select count(distinct run_id) from results.forecasts") == 2
     pd.testing.assert_frame_equal(fleet.sql(FORECASTS), local, check_exact=True)
+
+
+def test_a_cluster_extends_a_campaign_as_this_process_does(empty, cluster):
+    empty.load(**campaign(END, years=1, days=65))
+    series = "select * exclude (run_id) from long_term_wind order by all"
+    empty.extend()
+    local = empty.sql(series)
+    address, client, _ = cluster
+    empty.folder.settings.write_text(f'[compute]\ndask_scheduler = "{address}"\n')
+    empty.extend()
+    assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 0
+    pd.testing.assert_frame_equal(empty.sql(series), local)
 
 
 def test_a_local_worker_that_dies_is_reported():

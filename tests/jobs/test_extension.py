@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import json
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -142,18 +143,27 @@ def test_the_tab_file_gives_back_the_mean(package, series):
     assert mean == pytest.approx(series.wind_speed_ms.matched.mean(), abs=0.02)
 
 
-def test_another_export_gives_the_same_data_and_a_report_in_french(space, package, tmp_path):
+def listed(folder):
+    """The manifest's checksums, once it is sure that they tell of every file in the folder."""
+    checksums = json.loads((folder / "manifest.json").read_text())["sha256"]
+    files = (file for file in folder.iterdir() if file.name not in ("manifest.json", "notes.txt"))
+    assert {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in files} == checksums
+    return checksums
+
+
+def test_another_export_gives_the_same_data_and_leaves_no_stale_report(space, package, tmp_path):
+    folder = shutil.copytree(package, tmp_path / "again")
+    (folder / "notes.txt").write_text("the analyst's own")
     with space.open() as warehouse:
-        export_tender(warehouse, SITE, tmp_path, language="fr")
-    for folder, language, words in ((package, "en", "4 of the 12 months"), (tmp_path, "fr", "4 des 12 mois")):
-        checksums = json.loads((folder / "manifest.json").read_text())["sha256"]
-        assert {file.name for file in folder.iterdir()} == {*checksums, "manifest.json"}
-        for name, checksum in checksums.items():
-            assert hashlib.sha256((folder / name).read_bytes()).hexdigest() == checksum
-            assert name.endswith(".pdf") or (package / name).read_bytes() == (tmp_path / name).read_bytes()
-        text = " ".join(page.extract_text() for page in PdfReader(folder / f"{STEM}_report_{language}.pdf").pages)
-        assert SITE in text
-        assert words in text
+        export_tender(warehouse, SITE, folder, language="fr")
+        assert listed(package).items() < listed(folder).items()
+        for language, words in (("en", "4 of the 12 months"), ("fr", "4 des 12 mois")):
+            text = " ".join(page.extract_text() for page in PdfReader(folder / f"{STEM}_report_{language}.pdf").pages)
+            assert SITE in text
+            assert words in text
+        export_tender(warehouse, SITE, folder, language="fr", series="matched")
+    assert f"{STEM}_report_en.pdf" not in listed(folder)
+    assert (folder / "notes.txt").exists()
 
 
 @pytest.mark.parametrize(

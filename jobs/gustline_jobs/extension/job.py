@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import pyarrow as pa
+from joblib import cpu_count, parallel_config
 
 from gustline.errors import GustlineError
 from gustline.methods.resource.extension import STUDY, Protocol
@@ -37,6 +38,8 @@ def extend(warehouse: Warehouse, sites: Sequence[str] = (), *, study: bool = Fal
     with (
         start_run(warehouse, "extend", "study", {"sites": site_ids, "study": study, **settings.model_dump()}) as run,
         progress("Extending", len(site_ids)) as advance,
+        # A lone site is worked on here, and the spare cores grow its trees.
+        parallel_config("threading", n_jobs=warehouse.settings.compute.workers or cpu_count()),
     ):
         for outcome in share(work, campaigns, warehouse.settings.compute, worthwhile=len(site_ids) > 1):
             for name, rows in outcome.tables.items():

@@ -65,7 +65,7 @@ def _study(campaign: Campaign, protocol: Protocol) -> Outcome:
         "longitude": campaign.site["longitude"],
     }
     tables = {"extensions": pd.DataFrame([summary]), "wind_shear": shear(campaign.speeds_by_height), **extension.tables}
-    return Outcome(campaign.site["site_id"], tables, [*refusals, *_doubts(extension)])
+    return Outcome(campaign.site["site_id"], tables, [*refusals, *_doubts(campaign, extension)])
 
 
 def _power_curve(campaign: Campaign) -> Callable[[Floats], Floats]:
@@ -76,7 +76,7 @@ def _power_curve(campaign: Campaign) -> Callable[[Floats], Floats]:
     return lambda speed_ms: capacity_kw * curve(speed_ms).astype(float)
 
 
-def _doubts(extension: Extension) -> Iterator[str]:
+def _doubts(campaign: Campaign, extension: Extension) -> Iterator[str]:
     learnt = extension.tables["campaign_wind"].query("series == 'estimate'").valid_at
     if (months := (learnt.dt.month.value_counts() >= THIN_MONTH_H).sum()) < 12:
         yield f"The campaign covers {months} of the 12 months. The rest borrow from them; P90 leaves that error out."
@@ -89,8 +89,10 @@ def _doubts(extension: Extension) -> Iterator[str]:
         yield "Too few directions were measured, so they are the reference's and the code is b."
     elif (share := (codes == "b").mean()) > NOTABLE_SHARE:
         yield f"A predictor is missing in {share:.0%} of the hours, which keep the reference's wind (code b)."
-    if extension.sparse_predictors:
-        yield f"Left out, as too often missing from the reference: {', '.join(extension.sparse_predictors)}."
+    if extension.unused_fields:
+        yield f"Left out, as too often missing or mere counters: {', '.join(extension.unused_fields)}."
+    if len(heights := campaign.speeds_by_height.columns) and abs(heights - campaign.height_m).min() > 1:
+        yield f"Nothing was measured at {campaign.height_m:g} m. P90 leaves out the error of the power law used."
     if abs(extension.lag_h) >= SUSPECT_LAG_H:
         way = "behind" if extension.lag_h > 0 else "ahead of"
         yield f"The campaign seems to run {abs(extension.lag_h)} hours {way} the reference; check both time zones."

@@ -9,7 +9,7 @@ from gustline.errors import GustlineError
 from gustline.methods.resource.extension import STUDY, Protocol, extend
 from gustline.methods.resource.learners import chosen_by_bic
 from gustline.methods.resource.models import CUSTOMARY, EVERY_MODEL, QUICK, Fitted, best
-from gustline.methods.resource.nodes import Overlap, nearest
+from gustline.methods.resource.nodes import Overlap, nearest, with_neighbours
 from gustline.methods.resource.predictors import Design
 from gustline.methods.resource.reference import DIRECTION, SPEED, Node
 from gustline.methods.resource.scores import rmse
@@ -95,6 +95,15 @@ def test_a_short_node_is_no_candidate():
     assert list(Overlap.of(MAST, [NODES[0], node("near", hours=slice(-9000, None))], 60).offers) == ["far"]
 
 
+def test_only_a_node_that_covers_the_whole_record_is_a_neighbour():
+    far, near = NODES
+    gappy, short = node("far", hours=np.arange(len(far.times)) // 24 != 9), node("far", hours=slice(-9000, None))
+    added = with_neighbours(near, [short, near, gappy]).others
+    assert list(added) == ["temperature_c", "neighbour_1"]
+    assert added["neighbour_1"][:99] == pytest.approx((far.wind.speed_ms - near.wind.speed_ms)[:99])
+    assert not np.isnan(added["neighbour_1"]).any()
+
+
 def test_blocks_are_weeks_with_a_guard_and_draws_are_by_month():
     times = pd.date_range("2021-01-01", periods=168 * 9, freq="h")
     assert list(folds(times)) == list(np.repeat([0, 1, 2, 3, 0, 1, 2, 3, 0], 168))
@@ -110,6 +119,15 @@ def test_a_bare_reference_and_no_vane_still_extend_under_both_protocols():
     assert list(series.wind_direction_deg["estimate"]) == list(series.wind_direction_deg["reference"])
     errors = found.tables["extension_scores"].query("variable == @SPEED").set_index(["protocol", "model"]).rmse
     assert errors["random_hours", "forest_50"] < errors["blocks", "forest_50"] < errors["blocks", "reference"]
+
+
+def test_a_campaign_in_scraps_extends():
+    """Five days in every twenty, by day only, and nothing in summer."""
+    times = TRUTH.index
+    scraps = TRUTH[(np.arange(len(times)) // 24 % 20 < 5) & (times.hour > 5) & ~times.month.isin([6, 7, 8])]
+    series = extend(scraps, NODES, Protocol(least_days=28)).tables["long_term_wind"].query("series == 'estimate'")
+    unseen = TRUTH[SPEED].drop(scraps.index)
+    assert series.set_index("valid_at")[SPEED][unseen.index].mean() == pytest.approx(unseen.mean(), rel=0.03)
 
 
 def test_a_wrong_clock_is_found():

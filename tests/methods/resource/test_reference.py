@@ -61,7 +61,7 @@ def test_each_code():
 
 def test_a_field_missing_during_the_campaign_is_left_out_and_regimes_are_groups():
     speeds = 5 + np.random.default_rng(0).random(len(TIMES))
-    extras = {"humidity": pd.Series(1.0, TIMES[:-48]), "tke": pd.Series(speeds[::-1], TIMES)}
+    extras = {"humidity": pd.Series(speeds[48:], TIMES[:-48]), "tke": pd.Series(speeds[::-1], TIMES)}
     extras["regime"] = pd.Series(TIMES.day % 3, TIMES)
     node = Node.from_fields("a", level(50, speeds) | {(name, None): rows for name, rows in extras.items()}, 50)
     rows, sparse = offered(node, TIMES[-100:])
@@ -70,6 +70,12 @@ def test_a_field_missing_during_the_campaign_is_left_out_and_regimes_are_groups(
     assert {"tke", "component_1"} <= set(design.names)
     assert "sqrt_tke" not in design.names
     assert list(design(rows).groups[:, -1]) == list(TIMES.day % 3)
+
+
+def test_a_row_number_or_a_year_is_no_predictor():
+    extras = {"row": np.arange(len(TIMES)), "age": 2 - TIMES.month, "day": TIMES.day}
+    fields = level(50, 5.0) | {(name, None): pd.Series(values, TIMES) for name, values in extras.items()}
+    assert offered(Node.from_fields("a", fields, 50), TIMES)[1] == ["row", "age"]
 
 
 def test_near_copies_become_at_most_five_uncorrelated_components():

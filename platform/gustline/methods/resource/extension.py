@@ -11,7 +11,7 @@ from gustline.methods.arrays import Flags, Floats
 from gustline.methods.resource import summaries
 from gustline.methods.resource.climate import matched, tender_power_kw
 from gustline.methods.resource.models import EVERY_MODEL, LEAST_DIRECTIONS_H, QUICK
-from gustline.methods.resource.nodes import Overlap, nearest
+from gustline.methods.resource.nodes import Overlap, nearest, with_neighbours
 from gustline.methods.resource.predictors import offered, wind_of
 from gustline.methods.resource.reference import DIRECTION, YEAR_H, Node, rebuilt
 from gustline.methods.resource.validation import HeldOut, Trial, on_blocks, on_random_hours
@@ -36,7 +36,7 @@ class Extension:
     correlation: float
     lag_h: int
     has_direction: bool  # whether the directions are estimated, rather than the reference's
-    sparse_predictors: list[str]
+    unused_fields: list[str]
     tables: dict[str, pd.DataFrame]
 
 
@@ -47,6 +47,7 @@ def extend(
     power_kw: Callable[[Floats], Floats] = tender_power_kw,
 ) -> Extension:
     """The campaign has `wind_speed_ms`, never missing, and `wind_direction_deg`, by the end of each hour."""
+    nodes = [with_neighbours(node, nodes) for node in nodes]
     overlap = Overlap.of(campaign, nodes, protocol.least_days)
     # Each trial must have enough directions to learn from, or its scores would be the reference's.
     if not (has_direction := bool(campaign.loc[overlap.times, DIRECTION].count() >= 2 * LEAST_DIRECTIONS_H)):
@@ -62,7 +63,7 @@ def extend(
         )
 
     held_out = on_blocks(overlap, protocol.models)
-    rows, sparse = offered(node, campaign.index)
+    rows, unused = offered(node, campaign.index)
     is_modelled = np.asarray(node.times.isin(rows.index))
     winds = _long_term(node, rows, Trial(overlap, [held_out.choice], everything), overlap, held_out)
     codes = quality_codes(node.wind, is_modelled & has_direction)
@@ -84,7 +85,7 @@ def extend(
         "weibull_fits": summaries.weibull_fits({"measured": wind_of(campaign)} | modelled),
         "exceedance_levels": summaries.levels(rows.index, modelled, held_out, overlap.measured, power_kw),
     }
-    return Extension(node, held_out.choice, correlation, overlap.best_lag_h(node.name), has_direction, sparse, tables)
+    return Extension(node, held_out.choice, correlation, overlap.best_lag_h(node.name), has_direction, unused, tables)
 
 
 def _long_term(node: Node, rows: pd.DataFrame, final: Trial, overlap: Overlap, held_out: HeldOut) -> dict[str, Wind]:

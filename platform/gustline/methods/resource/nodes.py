@@ -1,7 +1,7 @@
 """Sets the campaign beside the reference's nodes, and chooses one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,8 @@ from gustline.methods.resource.winds import Wind, correlation, likeness
 
 LONG_ENOUGH_YEARS = 10
 CORRELATION_SLACK = 0.1
+MOST_NEIGHBOURS = 3
+NEIGHBOUR_COVERAGE = 0.99
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,21 @@ class Overlap:
         lags = sorted(range(-14, 15), key=abs)
         pairs = (reference.shift(lag, freq="h").align(measured, join="inner") for lag in lags)
         return lags[np.argmax(np.nan_to_num([correlation(a.to_numpy(), b.to_numpy()) for a, b in pairs], nan=-1))]
+
+
+def with_neighbours(node: Node, nodes: Sequence[Node]) -> Node:
+    """Adds, as predictors, by how much the likest other nodes are windier. A mast lies between nodes, not on one.
+
+    A neighbour must cover nearly all of the node's hours, so that the model is the same throughout.
+    """
+    own_ms, found = node.wind.speed_ms, []
+    for other in (other for other in nodes if other is not node):
+        excess = pd.Series(other.wind.speed_ms, other.times).reindex(node.times) - own_ms
+        if excess.count() >= NEIGHBOUR_COVERAGE * (~np.isnan(own_ms)).sum():
+            found.append(excess)
+    likest = sorted(found, key=pd.Series.std)[:MOST_NEIGHBOURS]
+    added = {f"neighbour_{rank}": excess.fillna(excess.mean()).to_numpy() for rank, excess in enumerate(likest, 1)}
+    return replace(node, others=node.others | added)
 
 
 def compared(reference: Wind, measured: Wind) -> dict[str, float]:

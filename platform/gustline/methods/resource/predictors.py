@@ -17,16 +17,17 @@ LAGS_H = (-3, -2, -1, 1, 2, 3)
 
 
 def offered(node: Node, campaign: pd.DatetimeIndex) -> tuple[pd.DataFrame, list[str]]:
-    """All that a node offers, on the hours that lack nothing; and the fields left out for being too often missing."""
+    """All that a node offers, on the hours that lack nothing; and the fields that are of no use."""
     wind = node.wind
     has_wind = ~np.isnan(wind.u_ms)
     periods = (has_wind, has_wind & node.times.isin(campaign))
-    sparse = [
+    unused = [
         name
         for name, values in node.others.items()
-        if any((~np.isnan(values[hours])).sum() < LEAST_COVERAGE * hours.sum() for hours in periods)
+        if _is_counter(values)
+        or any((~np.isnan(values[hours])).sum() < LEAST_COVERAGE * hours.sum() for hours in periods)
     ]
-    others = {name: values for name, values in node.others.items() if name not in sparse}
+    others = {name: values for name, values in node.others.items() if name not in unused}
     rows = pd.DataFrame(
         others | {SPEED: wind.speed_ms, DIRECTION: wind.direction_deg, "u_ms": wind.u_ms, "v_ms": wind.v_ms}, node.times
     )
@@ -50,7 +51,13 @@ def offered(node: Node, campaign: pd.DatetimeIndex) -> tuple[pd.DataFrame, list[
     if pressure := next((name for name in others if name.startswith("pressure_hpa")), None):
         derived["pressure_change"] = change(pressure, -3, 3)
     derived |= {f"sqrt_{name}": np.sqrt(rows[name].clip(lower=0)) for name in others if "tke" in name.lower()}
-    return rows.assign(**derived).dropna(), sparse
+    return rows.assign(**derived).dropna(), unused
+
+
+def _is_counter(values: Floats) -> bool:
+    """A row number or a year. It would score well within the campaign, and give all the past its first week's error."""
+    steps = np.diff(values[~np.isnan(values)])
+    return bool((steps > 0).any() != (steps < 0).any())
 
 
 @dataclass(frozen=True)

@@ -24,12 +24,12 @@
 }
 
 // Rows of strings under a header. The first `labels` columns are text, the others numbers; row `marked` stands out.
-// The last column of text takes the spare width, unless all are `even`.
+// The last column of text takes the spare width, unless the columns after a lone label are to be `even`.
 #let listing(header, rows, labels: 1, marked: none, even: false) = {
   set text(9pt)
   show table.cell.where(y: 0): strong
   table(
-    columns: range(header.len()).map(x => if even or x == labels - 1 { 1fr } else { auto }),
+    columns: range(header.len()).map(x => if (even and (x > 0 or labels > 1)) or (not even and x == labels - 1) { 1fr } else { auto }),
     align: (x, y) => (if x < labels { left } else { right }) + (if y == 0 { bottom } else { top }),
     inset: (x: 5pt, y: 3.5pt),
     stroke: (_, y) => (bottom: if y == 0 { 0.7pt + blue } else { 0.4pt + rule }),

@@ -58,19 +58,20 @@
 #tabled("random_hours")
 #plotted("importance")
 #section("speed", level: 2)
-#tabled("speed")
+#tabled("speed", even: true)
 #plotted("quantiles")
 #plotted("cycles")
-#tabled("power")
+#tabled("power", even: true)
 #if "sectors" in data.figures {
   section("direction", level: 2)
-  tabled("direction")
+  tabled("direction", even: true)
   plotted("held_out_roses")
   plotted("sectors")
 }
 
 #section("long_term")
 #plotted("years")
+#plotted("long_term_cycles")
 #plotted("long_term_roses")
 #plotted("distribution")
 #tabled("weibull", even: true)

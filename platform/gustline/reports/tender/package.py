@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from gustline.drafts import draft_of
 from gustline.errors import GustlineError
 from gustline.reports.tender import files
 from gustline.reports.tender.findings import Findings
@@ -30,7 +32,7 @@ def export_tender(
     findings = Findings(warehouse, _only_site(warehouse) if site_id is None else site_id)
     site, node, height = files.file_word(findings.site_id), files.file_word(findings.summary["node"]), findings.height
     folder = output or warehouse.folder.root / "tender" / site
-    _refuse_anothers(folder, findings.site_id)
+    earlier = _earlier_checksums(folder, findings.site_id)
 
     names = {
         "extension": f"{site}_extSerieLidarH{height}M.csv",
@@ -40,18 +42,35 @@ def export_tender(
         "tab": f"{site}_H{height}M.tab",
         "manifest": MANIFEST,
     }
-    contents = {
+    data = {
         names["extension"]: files.series_csv(findings("long_term_wind", series=series), height),
         names["reference"]: files.series_csv(findings("long_term_wind", series="reference"), height),
         names["campaign"]: files.campaign_csv(findings),
         names["statistics"]: files.statistics_csv(findings),
         names["tab"]: files.wasp_tab(findings),
-        f"{site}_report_{language}.pdf": report(findings, wording, series, names),
     }
-    checksums = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
-    manifest = findings.summary | {"series": series, "sha256": checksums}
+    contents = data | {f"{site}_report_{language}.pdf": report(findings, wording, series, names)}
+
+    # An earlier export's other files stay only if they tell of the same series, as a report in another language does.
+    others = {
+        file.name: checksum
+        for file in sorted(folder.glob("*"))
+        if file.name not in contents
+        and (checksum := earlier.get(file.name))
+        and checksum == _checksum(file.read_bytes())
+    }
+    is_same = all(earlier.get(name) == _checksum(contents[name]) for name in data)
+    checksums = {name: _checksum(content) for name, content in contents.items()} | (others if is_same else {})
+    manifest = findings.summary | {"series": series, "sha256": dict(sorted(checksums.items()))}
     contents[MANIFEST] = f"{json.dumps(manifest, indent=2, default=str)}\n".encode()
-    return _write(folder, contents)
+    written = _write(folder, contents)
+    for name in others.keys() - checksums.keys():
+        (folder / name).unlink()
+    return written
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
 def _only_site(warehouse: Warehouse) -> str:
@@ -63,25 +82,22 @@ def _only_site(warehouse: Warehouse) -> str:
     return str(extended[0])
 
 
-def _refuse_anothers(folder: Path, site_id: str) -> None:
-    try:
-        owner = json.loads((folder / MANIFEST).read_bytes())["site_id"]
-    except FileNotFoundError:
-        return
-    except (ValueError, KeyError, TypeError):
-        owner = None
-    if owner != site_id:
-        raise GustlineError(f"{folder} holds a {MANIFEST} that is not this site's; choose another with --output.")
+def _earlier_checksums(folder: Path, site_id: str) -> dict[str, str]:
+    """Those of the package that the folder holds, by file name. Another site's package is never written over."""
+    if folder.exists() and not folder.is_dir():
+        raise GustlineError(f"{folder} is a file; give --output a folder.")
+    if not (folder / MANIFEST).exists():
+        return {}
+    with suppress(ValueError, KeyError, TypeError):
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        if manifest["site_id"] == site_id:
+            return dict(manifest["sha256"])
+    raise GustlineError(f"{folder} holds a {MANIFEST} that is not this site's; choose another with --output.")
 
 
 def _write(folder: Path, contents: dict[str, bytes]) -> list[Path]:
     """No file takes its name until all are written, so a full disk leaves an earlier package whole."""
-    folder.mkdir(parents=True, exist_ok=True)
-    drafts = {name: folder / f".{name}.part" for name in contents}
-    try:
-        for name, draft in drafts.items():
-            draft.write_bytes(contents[name])
-        return [draft.replace(folder / name) for name, draft in drafts.items()]
-    finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+    with ExitStack() as drafts:
+        for name in reversed(contents):  # so the manifest takes its name last
+            drafts.enter_context(draft_of(folder / name)).write_bytes(contents[name])
+    return [folder / name for name in contents]

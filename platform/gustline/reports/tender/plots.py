@@ -14,6 +14,7 @@ from gustline.reports.tender.wording import Wording
 COLOURS = {"measured": INK, "reference": ORANGE, "estimate": BLUE, "matched": GREEN}
 CLASSES = {0: ("0–3", "#c9d1d9"), 3: ("3–9", SKY), 9: ("9–12", BLUE), 12: ("> 12", ORANGE)}
 MODELLED = ("reference", "estimate", "matched")
+VALIDATED = ("measured", "reference", "estimate")
 WIDTH_IN = 7.6
 
 
@@ -27,14 +28,15 @@ class Plots:
             figures = {
                 "coverage": self.coverage(),
                 "quantiles": self.quantiles(),
-                "cycles": self.cycles(),
+                "cycles": self.cycles("validation", VALIDATED),
+                "long_term_cycles": self.cycles("long_term", MODELLED[:2]),
                 "importance": self.importance(),
                 "years": self.years(),
                 "distribution": self.distribution(),
                 "long_term_roses": self.roses("long_term", MODELLED),
             }
             if len(self.findings("extension_scores_by_sector")):
-                figures["held_out_roses"] = self.roses("validation", ("measured", "reference", "estimate"))
+                figures["held_out_roses"] = self.roses("validation", VALIDATED)
                 figures["sectors"] = self.sectors()
             return {name: svg(figure) for name, figure in figures.items()}
 
@@ -78,11 +80,11 @@ class Plots:
             axes.set(title=self.names[series], xlim=limits, ylim=limits, xticks=ticks, yticks=ticks, aspect=1)
         return figure
 
-    def cycles(self) -> Figure:
-        figure, (daily, yearly) = self._panels(2.6, ("hour", "mean_speed"), ("month", ""))
+    def cycles(self, period: str, shown: Sequence[str]) -> Figure:
+        figure, (daily, yearly) = self._panels(2.4, ("hour", "mean_speed"), ("month", ""))
         for axes, cycle, positions in ((daily, "daily", range(24)), (yearly, "yearly", range(1, 13))):
-            for series in ("measured", "reference", "estimate"):
-                rows = self.findings("wind_cycles", period="validation", series=series, cycle=cycle)
+            for series in shown:
+                rows = self.findings("wind_cycles", period=period, series=series, cycle=cycle)
                 self._line(
                     axes, series, positions, rows.set_index("position").wind_speed_ms.reindex(positions), marker="."
                 )
@@ -103,7 +105,9 @@ class Plots:
                 shares = cells.set_index("sector_deg").frequency_pct.reindex(sectors, fill_value=0).to_numpy()
                 axes.bar(np.radians(sectors), shares, np.radians(18), below, color=colour, label=f"{label} m/s")
                 below = below + shares
-            axes.set(theta_zero_location="N", theta_direction=-1, ylim=(0, 1.05 * totals.max()), rlabel_position=quietest)
+            axes.set(
+                theta_zero_location="N", theta_direction=-1, ylim=(0, 1.05 * totals.max()), rlabel_position=quietest
+            )
             axes.set_title(self.names[series], loc="center")
             axes.set_xticks(np.radians([0, 90, 180, 270]), self.wording.words["compass"])
             axes.set_yticks(rings, [f"{ring:.0f} %" for ring in rings], fontsize=7, color=GREY)

@@ -42,6 +42,6 @@ class Wording:
 
     def predictor(self, name: str) -> str:
         """A field that the user named keeps that name."""
-        if numbered := re.fullmatch(r"(speed_change|component)_([+-]?\d+)h?", name):
+        if numbered := re.fullmatch(r"(speed_change|component|neighbour)_([+-]?\d+)h?", name):
             return str(self.words["predictors"][numbered[1]].format(numbered[2].replace("-", "−")))
         return str(self.words["predictors"].get(name, name))
