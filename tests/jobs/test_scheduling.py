@@ -147,18 +147,18 @@ def test_a_failed_duty_stops_no_other_and_is_tried_again_ever_less_often(fleet, 
         done.append("forecast")
         raise GustlineError("no luck")
 
-    for duty in ("score", "export", "publish", "report"):
+    for duty in ("score", "export", "publish", "diagnose", "report"):
         monkeypatch.setattr(duties, duty, lambda *_, duty=duty: done.append(duty))
     monkeypatch.setattr(duties, "forecast", fail)
     assert [go(fleet, END + minutes * MINUTE) for minutes in range(4)] == [False, False, True, False]
-    assert done == ["forecast", "score", "export", "publish", "report", "forecast", "forecast"]
+    assert done == ["forecast", "score", "export", "publish", "diagnose", "report", "forecast", "forecast"]
     with fleet.open() as warehouse:
         first = Health(warehouse.driver, fleet.folder, warehouse.settings, END).findings()[0]
     assert first.message == "The forecast due at 2024-03-10 00:00 UTC failed: no luck"
 
     monkeypatch.setattr(duties, "forecast", lambda *_: "mended")
     assert go(fleet, END + 7 * MINUTE)
-    assert done[7:] == ["export", "publish"]
+    assert done[8:] == ["export", "publish"]
 
 
 def test_the_process_runs_alone_and_stops_on_sigterm(empty):

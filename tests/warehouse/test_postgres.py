@@ -1,3 +1,4 @@
+import subprocess
 import threading
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -9,7 +10,7 @@ import pytest
 from gustline.errors import GustlineError
 from gustline.warehouse import marts, postgres
 from gustline.workspace import Folder
-from support.postgres import PASSWORD, server
+from support.postgres import PACKAGE, PASSWORD, PROGRAMS, server
 from support.sandbox import END
 
 
@@ -144,3 +145,16 @@ def test_the_password_is_never_shown(folder, url, monkeypatch, mistype):
 def test_a_piece_of_the_password_that_was_taken_for_the_host_is_not_shown():
     parts = {"user": "me", "password": "pa", "host": "ss@db"}
     assert postgres._without(parts, "failed to resolve host 'ss@db'") == "failed to resolve host '...'"
+
+
+def test_the_compose_files_analyst_can_read_and_cannot_write(folder, analyst, url, request):
+    script = request.config.rootpath / "docker" / "analyst.sql"
+    environment = {"ANALYST_PASSWORD": "it's $0"}
+    subprocess.run(
+        [PACKAGE / PROGRAMS / "psql", url, "-v", "ON_ERROR_STOP=1", "-f", script], env=environment, check=True
+    )
+    postgres.mirror(folder)
+    with psycopg.connect(url, user="analyst", password="it's $0") as connection:
+        assert connection.execute("select count(*) from marts.hours").fetchone() == (240,)
+        with pytest.raises(psycopg.errors.InsufficientPrivilege):
+            connection.execute("delete from marts.hours")

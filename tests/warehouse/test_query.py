@@ -118,14 +118,18 @@ def test_what_a_killed_command_left_undone_is_finished_before_answering(fleet):
     assert fleet.value("select status from runs") == "interrupted"
 
 
-def test_after_an_upgrade_the_models_are_rebuilt_before_answering(empty, monkeypatch):
+@pytest.mark.parametrize("change", ["release", "setting"])
+def test_outdated_models_are_rebuilt_before_answering(empty, monkeypatch, change):
     def refuse(_, *arguments):
         raise GustlineError(f"dbt {' '.join(arguments)}")
 
-    monkeypatch.setattr(dbt, "project_digest", lambda: "of a later release")
+    if change == "release":
+        monkeypatch.setattr(dbt, "project_digest", lambda: "later")
+    else:
+        empty.folder.settings.write_text('[quality]\nskip = ["frozen"]')
     monkeypatch.setattr(dbt, "call", refuse)
-    for _ in ("the upgrade", "after it was cut short"):
-        with pytest.raises(GustlineError, match=r"^dbt run --full-refresh$"):
+    for _ in ("at first", "after it was cut short"):
+        with pytest.raises(GustlineError, match=r"^dbt run --full-refresh(?! --select)"):
             empty.sql("from sites")
 
 

@@ -10,9 +10,11 @@ from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run
 from gustline.workspace import Folder
 from gustline_jobs import score as scoring
+from gustline_jobs.diagnose import warnings_for
 from gustline_jobs.export import export_mart
 from gustline_jobs.forecasting import job
 from gustline_jobs.scheduling.timetable import Timetable
+from gustline_jobs.sites import chosen_sites
 
 log = logging.getLogger("gustline")
 
@@ -27,6 +29,15 @@ def forecast(folder: Folder, issue: datetime) -> str:
 def score(folder: Folder) -> str:
     with Warehouse.open(folder) as warehouse:
         return _told(scoring.score(warehouse, modes=("live",)))
+
+
+def diagnose(folder: Folder) -> str:
+    """What `ingest` would have warned a person of."""
+    with Warehouse.open(folder) as warehouse:
+        warnings = warnings_for(warehouse, chosen_sites(warehouse, ()))
+    for warning in warnings:
+        log.warning("%s", warning)
+    return "see above" if warnings else "nothing suspect"
 
 
 def export(folder: Folder) -> str:

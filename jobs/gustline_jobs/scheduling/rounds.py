@@ -61,6 +61,7 @@ class Round:
         published = self._attempt("publication", latest, partial(duties.publish, folder, now), again=is_new)
         if self.to_postgres and folder.published.exists():
             self._attempt("copy to PostgreSQL", latest, partial(duties.mirror, folder), again=published)
+        self._attempt("diagnosis", timetable.daily(schedule.score_at, now), partial(duties.diagnose, folder))
         self._attempt("report", timetable.daily(schedule.report_at, now), partial(duties.report, folder))
         return self.is_faultless
 

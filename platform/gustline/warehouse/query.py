@@ -3,6 +3,7 @@
 import re
 import sys
 import time
+import tomllib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -96,9 +97,20 @@ def _is_current(connection: duckdb.DuckDBPyConnection, folder: Folder, *, beside
     if versions.of(connection, folder.database) != versions.known()[-1]:
         return False
     project, is_finished, is_built, custom = connection.execute(_PROGRESS).fetchall()[0]
-    if not str(project).startswith(dbt.project_digest()):
+    version, *skipped = str(project).split()
+    if version != dbt.project_digest():
         return False
-    return bool(is_built if beside_job else is_finished and custom == dbt.custom_digest(folder))
+    if beside_job:
+        return bool(is_built)
+    return bool(is_finished and custom == dbt.custom_digest(folder) and set(skipped) == _skipped_checks(folder))
+
+
+def _skipped_checks(folder: Folder) -> set[str] | None:
+    """The one setting that changes the models, read without the cost of validating all. None if in doubt."""
+    try:
+        return set(tomllib.loads(folder.settings.read_text("utf-8-sig")).get("quality", {}).get("skip", ()))
+    except (ValueError, TypeError, AttributeError):
+        return None
 
 
 def ask(connection: duckdb.DuckDBPyConnection, query: str) -> duckdb.DuckDBPyRelation:
