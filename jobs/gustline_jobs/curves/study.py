@@ -102,20 +102,24 @@ def _study(run: Run, site_id: str, asset_id: str | None, period: dict[str, datet
     rated_kw = options.rated_kw or (float(np.quantile(power_kw, 0.999)) if len(power_kw) else 0.0)
     fits = list(turbine.study(speed_ms, power_kw, rated_kw))
     main = {fit.model: fit for cutoffs, fit in fits if cutoffs == turbine.MAIN_CUTOFFS}
+    name = asset_id or "the turbine"
     if len(main) < len(turbine.MODELS):
         cause = f"needs {turbine.LEAST_READINGS} clean readings below rated power, in which power rises with the wind"
-        run.note(site_id, "warning", f"No fit: {asset_id or 'the turbine'} {cause}.")
+        run.note(site_id, "warning", f"No fit: {name} {cause}.")
         return None
 
     subject, rotor_m = {"site_id": site_id, "asset_id": asset_id}, options.rotor_diameter_m
     density_kgm3 = run.warehouse.value(_DENSITY, site_id=site_id, **period) or STANDARD_DENSITY_KGM3
     rows = [
-        {name: getattr(fit, name) for name in _FIGURES.split()}
+        {figure: getattr(fit, figure) for figure in _FIGURES.split()}
         | {"lower_cutoff": cutoffs[0], "upper_cutoff": cutoffs[1], "is_main": cutoffs == turbine.MAIN_CUTOFFS}
         | {"power_coefficient": rotor_m and fit.power_coefficient(rotor_m, density_kgm3)}
         for cutoffs, fit in fits
     ]
     run.write(quality.turbine_fits, pa.Table.from_pylist(rows), rated_kw=rated_kw, density_kgm3=density_kgm3, **subject)
+    if rotor_m and max(fit.power_coefficient(rotor_m, density_kgm3) for fit in main.values()) > turbine.BETZ_LIMIT:
+        doubt = "the line's offset inflates it, the anemometer reads low, or the diameter is wrong"
+        run.note(site_id, "warning", f"The power coefficient of {name} is above Betz's limit: {doubt}.")
 
     fitted = turbine.between(speed_ms, power_kw, rated_kw, turbine.MAIN_CUTOFFS)
     slowest, fastest = np.quantile(fitted[0], [0.001, 0.999])

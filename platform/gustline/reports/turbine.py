@@ -8,6 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import NDArray
 
 from gustline.drafts import draft_of
@@ -44,8 +45,7 @@ def write_study(warehouse: Warehouse, run_id: int, site_id: str, pages: Sequence
 
 
 def _figure(site_id: str, page: Page, fits: Any, curves: Any) -> Figure:
-    figure = Figure(figsize=(11.7, 8.3))
-    figure.get_layout_engine().set(rect=(0.03, 0.03, 0.94, 0.94))  # type: ignore[union-attr, call-arg]
+    figure = Figure(figsize=(11.7, 8.3), layout=ConstrainedLayoutEngine(h_pad=0.12, w_pad=0.12))
     main = fits[fits.is_main].set_index("model")
     figure.suptitle(
         f"{' '.join(filter(None, [site_id, page.asset_id]))}: {main.sample_size.iloc[0]:,} readings "
@@ -70,7 +70,7 @@ def _model(axes: Sequence[Axes], page: Page, model: str, fit: Any, curve: Any) -
     residuals.scatter(page.speed_ms, page.residuals[model], **_DOTS)
     for level in (-1.96 * fit.sigma, 1.96 * fit.sigma):
         residuals.axhline(level, color=colour, linewidth=1)
-    title = f"Residuals and ±1.96 σ; Breusch–Pagan {fit.breusch_pagan:,.1f}"
+    title = f"Residuals, ±1.96 σ; Breusch–Pagan {fit.breusch_pagan:,.0f}"
     residuals.set(title=title, xlabel="Wind speed (m/s)", ylabel=f"Residual ({unit})")
 
     normality.axline((0, 0), slope=1, color=INK, linewidth=0.8)

@@ -63,11 +63,12 @@ compared as (
 judged as (
     select
         *,
-        curve_kw[1] as expected_kw,
+        -- Strong winds are too rare for a curve, but any turbine beats a line from 6 m/s to full power at 14.
+        coalesce(curve_kw[1], top_kw * least(wind_speed_ms - 6, 8) / 8) as expected_kw,
         -- Above 20 m/s a turbine may stop for the storm, which is weather and must be learnt.
-        wind_speed_ms < 20 and value < expected_kw - tolerance_kw as is_low,
+        kind = 'wind' and wind_speed_ms < 20 and value < expected_kw - tolerance_kw as is_low,
         value <= 0.005 * top_kw and case kind
-            when 'wind' then wind_speed_ms < 20 and coalesce(expected_kw > 0.1 * top_kw, wind_speed_ms >= 6)
+            when 'wind' then wind_speed_ms < 20 and coalesce(curve_kw[1] > 0.1 * top_kw, wind_speed_ms >= 6)
             when 'solar' then ghi_wm2 > 200
         end as is_stopped
     from compared
@@ -89,11 +90,11 @@ select
     case
         when flag != 'frozen' or (flag = 'frozen' and is_logger_frozen) then flag
         when {{ checking('stopped') }} and is_stopped then 'stopped'
-        when {{ checking('curtailed') }} and is_low and is_level and not is_stopped then 'curtailed'
+        when {{ checking('curtailed') }} and is_low and is_level and value > 0.005 * top_kw then 'curtailed'
         -- Resting at nothing or at full power is normal.
         when flag = 'frozen' and value between 0.02 * top_kw and 0.9 * top_kw and top_kw > 0 then flag
-        when {{ checking('off_curve') }} and ((is_low and not is_level and not is_stopped) or value > expected_kw + tolerance_kw)
-            then 'off_curve'
+        when {{ checking('off_curve') }} and abs(value - curve_kw[1]) > tolerance_kw
+            and (value > expected_kw or (is_low and not coalesce(is_level or is_stopped, false))) then 'off_curve'
     end as flag,
     wind_speed_ms,
     expected_kw

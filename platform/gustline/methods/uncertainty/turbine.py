@@ -19,6 +19,7 @@ MAIN_CUTOFFS = (0.001, 0.98)  # shares of rated power
 LOWER_CUTOFFS = (0.0, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1)
 UPPER_CUTOFFS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98, 1.0, 1.05)
 LEAST_READINGS = 30
+BETZ_LIMIT = 16 / 27
 
 
 @dataclass(frozen=True)
