@@ -55,7 +55,7 @@ def feeds():
     for number in range(4):
         unit = turbine("farm", 14, asset_id=f"T{number}")
         if number == 0:
-            unit.loc[during(unit, 300, 300), "power_kw"] = 0
+            unit.loc[during(unit, 302, 302), "power_kw"] = 0
         yield unit[~during(unit, 310, 310 if number == 0 else 0) & ~during(unit, 320, 320 if number < 3 else 0)]
 
     sun = sunshine("sun", 5)
@@ -153,9 +153,9 @@ def test_power_that_was_held_down_stays_and_is_marked(hours, site_id):
 
 def test_turbines_roll_up_with_their_availability(hours):
     farm, one = hours.loc["farm"], hours.loc["clean"].power_kw
-    assert farm.power_kw[[299, 300, 310]].tolist() == pytest.approx([4 * one[299], 3 * one[300], 4 * one[310]])
-    assert farm.availability[[299, 300, 310]].tolist() == [1, 0.75, 1]
-    assert farm.query("is_restricted").index.tolist() == [300]
+    assert farm.power_kw[[299, 302, 310]].tolist() == pytest.approx([4 * one[299], 3 * one[302], 4 * one[310]])
+    assert farm.availability[[299, 302, 310]].tolist() == [1, 0.75, 1]
+    assert farm.query("is_restricted").index.tolist() == [302]
     assert np.isnan(farm.power_kw[320])
 
 

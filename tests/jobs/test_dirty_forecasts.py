@@ -23,9 +23,12 @@ def space(empty_template, tmp_path_factory, windy):
     given, issue = windy
     measured, nwp = given["observations"], given["nwp"]
     is_lately = measured.valid_at > issue - 4 * HOUR
+    stuck = measured.assign(wind_speed_ms=measured.wind_speed_ms.mask(measured.valid_at > issue - 9 * HOUR, 2.31))
     copies = {
         "running": (measured, nwp),
         "stopped": (measured.assign(power_kw=measured.power_kw.mask(is_lately, 0)), nwp),
+        "stuck": (stuck, nwp),
+        "unmeasured": (stuck.assign(wind_speed_ms=stuck.wind_speed_ms.mask(is_lately)), nwp),
         "no-weather": (measured, nwp[nwp.valid_at <= issue]),
         "no-power": (measured.assign(power_kw=measured.power_kw.mask(is_lately)), nwp),
     }
@@ -51,13 +54,21 @@ def test_an_outage_shows_in_the_next_hour(space, windy):
     restricted = f"select is_restricted from observations_hourly where site_id = 'stopped' and valid_at = '{windy[1]}'"
     assert space.value(restricted)
     shares = next_hour(space, windy[1])
-    assert shares["stopped"] < 0.6 * shares["running"]
+    assert shares["stopped"] < 0.25 * shares["running"]
 
 
 @pytest.mark.parametrize("site_id", ["no-weather", "no-power"])
 def test_what_is_missing_is_not_zero_power(space, windy, site_id):
     shares = next_hour(space, windy[1])
     assert shares[site_id] > 0.6 * shares["running"] > 0.3
+
+
+def test_a_stuck_anemometer_is_announced_and_does_not_reach_the_power(space, windy):
+    notes = space.sql("from run_notes")
+    assert notes.site_id.tolist() == ["stuck"]
+    assert "stuck at 2.31 m/s" in notes.message[0]
+    shares = next_hour(space, windy[1])
+    assert shares["stuck"] == shares["unmeasured"]
 
 
 def test_an_exclusion_puts_what_was_learnt_out_of_date(space, windy, tmp_path):

@@ -48,5 +48,5 @@ def warnings_for(warehouse: Warehouse, site_ids: Sequence[str]) -> list[str]:
 
 def _findings(warehouse: Warehouse, site_ids: Sequence[str], hours: int) -> Iterator[Finding]:
     records = Records.read(warehouse, site_ids, hours)
-    for check in (clocks.offsets, directions.against_vectors, directions.against_models, units.wrong, sensors.faults):
+    for check in (clocks.offsets, directions.turns, units.wrong, sensors.faults):
         yield from check(records)

@@ -12,6 +12,7 @@ from gustline.methods.online.vendors import Vendors, vendor_forecasts
 from gustline.methods.uncertainty.intervals import Intervals
 from gustline.methods.wind.blend import REGIMES, Blend, Situation
 from gustline.methods.wind.calibration import POWER
+from gustline.methods.wind.outages import held_down
 from gustline.methods.wind.outlook import RECENT_H
 from gustline.methods.wind.published import Approach
 from gustline.methods.wind.spread import Spread
@@ -53,9 +54,12 @@ class Target:
         vendors = vendor_forecasts(evidence, self.variable, outlook.issues, outlook.horizon)
         bounded = {name: (values / scale).clip(0, self.blend.upper) for name, values in vendors.items()}
         blend, weights = self.vendors.join(own.forecast, own.weights, bounded, situation.regimes, REGIMES, page)
+        alone = own.forecast
+        if self.variable == POWER:
+            blend, alone = (held_down(each, situation, evidence.measured) for each in (blend, alone))
         if vendors:
             is_offered = ~np.isnan(np.stack(list(vendors.values()))).all(axis=0)
-            others["blend_without_vendors"] = np.where(is_offered, own.forecast, np.nan)
+            others["blend_without_vendors"] = np.where(is_offered, alone, np.nan)
 
         quantiles, scenarios = {}, {}
         if self.spread:
