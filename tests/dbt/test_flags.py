@@ -25,7 +25,7 @@ def feeds():
     yield turbine("clean", 14)
     yield turbine("clean-hourly", 14, 60).round({"wind_speed_ms": 0, "wind_direction_deg": -1})
     yield readings("north", [20, 40, 60], wind_direction_deg=[355, 5, 15])
-    yield readings("spike", [20, 40, 60, 80, 100, 120], wind_speed_ms=[4, 99, 6, 99, 99, 5])
+    yield readings("spike", [20, 40, 60, 80, 100, 120], wind_speed_ms=[4, 150, 6, 150, 150, 5])
     yield readings("twice", [30, 30, 60, 60], wind_speed_ms=[4, 4, 9, 6])
     yield spoilt("stuck", 100, 110, wind_speed_ms=7.31)
     yield spoilt("stuck-logger", 100, 110, wind_speed_ms=2.31, power_kw=0)
