@@ -1,9 +1,11 @@
+import re
 import subprocess
 import threading
 from contextlib import contextmanager
 from datetime import UTC, datetime
 
 import duckdb
+import numpy as np
 import psycopg
 import pytest
 
@@ -11,7 +13,7 @@ from gustline.errors import GustlineError
 from gustline.warehouse import marts, postgres
 from gustline.workspace import Folder
 from support.postgres import PACKAGE, PASSWORD, PROGRAMS, server
-from support.sandbox import END
+from support.sandbox import DAY, END, HOUR, Sandbox
 
 
 @pytest.fixture(scope="module")
@@ -50,8 +52,32 @@ def editing(folder):
         yield copy
 
 
+@pytest.fixture(scope="module")
+def fleet(fleet_template, tmp_path_factory):
+    """Published, with a backtest and two live issues at one site."""
+    space = Sandbox.copy(fleet_template, tmp_path_factory.mktemp("postgres") / "fleet")
+    one_site = {"sites": ["simulated-ridge"], "horizon": 6}
+    space.backtest(END - 10 * DAY, END - 4 * HOUR, **one_site)
+    for issue in (END - 3 * HOUR, END):
+        space.forecast(issue, **one_site)
+    assert "gustline.duckdb" in space.run("publish").stdout
+    return space
+
+
+def test_the_cookbook_gives_the_same_answers_in_both_databases(fleet, analyst, request):
+    recipes = re.findall(r"```sql\n(.*?)```", (request.config.rootpath / "docs/cookbook.md").read_text(), re.DOTALL)
+    assert len(recipes) > 10
+    postgres.mirror(fleet.folder)
+    analyst.execute("set time zone 'UTC'")
+    for recipe in recipes:
+        ours, theirs = fleet.sql(recipe), analyst.execute(recipe).fetchall()
+        assert len(ours) == len(theirs) > 0, recipe
+        for name, column in zip(ours, zip(*theirs, strict=True), strict=True):
+            if ours[name].dtype.kind in "fi":
+                assert list(ours[name]) == pytest.approx(np.array(column, float), rel=1e-4, nan_ok=True), recipe
+
+
 def test_every_mart_arrives_with_its_rows_and_comments(fleet, analyst):
-    fleet.forecast(END, sites=["simulated-coast"], horizon=2)
     done = fleet.run("publish", "--postgres")
     assert PASSWORD not in done.stdout + done.stderr
     with duckdb.connect(fleet.folder.published, read_only=True) as copy:
@@ -63,7 +89,7 @@ def test_every_mart_arrives_with_its_rows_and_comments(fleet, analyst):
             assert described == (mart.description, mart.columns[0].description)
         hours = "select site_id, valid_at, power_kw from marts.observations_hourly order by 1, 2"
         assert analyst.execute(hours).fetchall() == copy.execute(hours).fetchall()
-    assert analyst.execute("select settings -> 'horizon' from marts.runs").fetchall() == [(2,)]
+    assert analyst.execute("select settings -> 'horizon' from marts.runs where run_id = 1").fetchone() == (6,)
     assert postgres.mirror(fleet.folder) == 0
 
 

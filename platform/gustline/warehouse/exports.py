@@ -1,6 +1,7 @@
 """Writes tables to the files that users ask for: whole or not at all, and with their text as text."""
 
 from pathlib import Path
+from typing import TypeAlias
 from zoneinfo import ZoneInfo
 
 import duckdb
@@ -14,7 +15,7 @@ from gustline.warehouse.marts import literal, quoted
 
 FORMATS = (".csv", ".parquet", ".xlsx")
 
-Rows = pa.Table | pa.RecordBatchReader
+Rows: TypeAlias = pa.Table | pa.RecordBatchReader
 
 _SPELLINGS = r"""
     create macro inert(cell) as if(

@@ -145,7 +145,9 @@ def _send_changes(copy: duckdb.DuckDBPyConnection, server: "Connection", mart: R
     slicing, names = Slicing.of(mart), ", ".join(quoted(column.name) for column in mart.columns)
     digest = f"count(*) || ':' || sum(hash(hash({names})))"  # hashed twice, so that changes cannot cancel out
     here = dict(copy.execute(f"select ({slicing.here})::bigint, {digest} from {mart.sql} group by 1").fetchall())
-    there = dict(server.execute("select slice, digest from gustline.slices where name = %s", [mart.sql]).fetchall())
+    there: dict[int, str] = dict(
+        server.execute("select slice, digest from gustline.slices where name = %s", [mart.sql]).fetchall()
+    )
     changed = [number for number in here.keys() | there.keys() if here.get(number) != there.get(number)]
     if not changed:
         return 0

@@ -31,12 +31,15 @@ def withdraw(warehouse: Warehouse, load_ids: Sequence[int], reason: str) -> dict
 def prune(warehouse: Warehouse, before: datetime | None, *, dry_run: bool = False) -> tuple[list[int], int]:
     """Returns the superseded runs, and their number of rows. The record of each run stays."""
     tables = _with_results(warehouse, "results")
-    shown, stored = (
-        " union ".join(f"select distinct run_id from {each.sql} where run_id is not null" for each in relations)
-        for relations in (_with_results(warehouse, "marts"), tables)
-    )
+    kept = [f"select run_id from {mart.sql}" for mart in _with_results(warehouse, "marts")]
+    # A site's newest run in a table counts even if it shows nothing, as a diagnosis without findings does.
+    kept += [f"select max(run_id) from {table.sql} group by site_id" for table in tables if table.has("site_id")]
     superseded = warehouse.table(
-        f"select run_id from results.runs where started_at < $before and run_id in (({stored}) except ({shown}))",
+        f"""
+        select run_id from results.runs where started_at < $before
+        intersect ({" union ".join(f"select run_id from {table.sql}" for table in tables)})
+        except ({" union ".join(kept)})
+        """,
         before=before or datetime.now(UTC),
     )
     if not len(superseded):

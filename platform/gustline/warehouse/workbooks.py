@@ -73,7 +73,7 @@ def _fill_sheet(book: Any, sheet: Any, table: pa.Table) -> None:
             raise GustlineError(f"A cell holds {CELL_CHARACTERS:,} characters; ask for .csv or .parquet.")
         sheet.write_string(row, column, str(value))
 
-    writers: dict[type, Callable[[int, int, Any], None]] = {
+    writers: dict[type, Callable[..., object]] = {
         type(None): lambda *_: None,
         bool: sheet.write_boolean,
         datetime: lambda *cell: sheet.write_datetime(*cell, minute),
