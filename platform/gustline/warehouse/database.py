@@ -62,7 +62,7 @@ class Warehouse:
         if stored == versions.known()[-1]:
             return
         if stored:
-            saved = backups.save(self.folder, backups.dated(self.folder, f"format-{stored}"))
+            saved = backups.save(self.folder, self.folder.backups / f"format-{stored}.zip")
             print(f"Upgrading the warehouse; it was first saved as {saved}.", file=sys.stderr)
         versions.migrate(self._engine)
 

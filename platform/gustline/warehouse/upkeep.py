@@ -34,6 +34,8 @@ def prune(warehouse: Warehouse, before: datetime | None, *, dry_run: bool = Fals
     kept = [f"select run_id from {mart.sql}" for mart in _with_results(warehouse, "marts")]
     # A site's newest run in a table counts even if it shows nothing, as a diagnosis without findings does.
     kept += [f"select max(run_id) from {table.sql} group by site_id" for table in tables if table.has("site_id")]
+    # Results with a time from which they count are read by backtests, which must still repeat.
+    kept += [f"select run_id from {table.sql}" for table in tables if table.has("known_at")]
     superseded = warehouse.table(
         f"""
         select run_id from results.runs where started_at < $before
