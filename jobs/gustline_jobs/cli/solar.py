@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from gustline_jobs.cli.app import Sites, exports, warehouse_of
+from gustline_jobs.cli.app import Sites, Timezone, exports, warehouse_of
 from gustline_jobs.cli.display import show_run, show_table
 
 commands = typer.Typer()
@@ -58,7 +58,7 @@ def scenarios(
     variable: Annotated[str | None, typer.Option(metavar="NAME", help="By default power_kw, if there is any.")] = None,
     model: Annotated[str, typer.Option(metavar="NAME", help="Such as blend, hmm or sarima.")] = "blend",
     at: Annotated[str | None, typer.Option(metavar="TIME", help="The issue; by default the latest.")] = None,
-    timezone: Annotated[str, typer.Option(metavar="ZONE", help="The zone of the times written.")] = "UTC",
+    timezone: Timezone = "UTC",
 ) -> None:
     """Write one issue's scenarios for a controller: a row for each step, a column for each scenario."""
     from gustline.warehouse.exports import write
@@ -66,8 +66,7 @@ def scenarios(
 
     with warehouse_of(context) as warehouse:
         table = wide_scenarios(warehouse, site, variable, model, at)
-    write(table, output, timezone=timezone)
-    print(f"{output}: {len(table):,} rows")
+    print(f"{output}: {write(table, output, timezone=timezone):,} rows")
 
 
 @exports.command()

@@ -130,7 +130,10 @@ class Replay:
             if site_id in self.failures:
                 self.run.note(site_id, "error", self.failures[site_id])
             elif site_id not in self.delivered:
-                self.run.note(site_id, "warning", f"No forecast: no NWP or measurement known by {until} bears on it.")
+                message = f"No forecast: no NWP or measurement known by {until} bears on it."
+                if site_id in self.solar and not self.fleet.sites[site_id].capacity_kw:
+                    message += " A solar site's power counts only once it has a capacity_kw."
+                self.run.note(site_id, "warning", message)
         if self.order.has_distributions:
             for row in self.warehouse.rows(_TOO_YOUNG, run_id=self.run.run_id):
                 self.run.note(row["site_id"], "warning", _UNCALIBRATED.format(**row, least=WARM_UP_H))

@@ -1,12 +1,12 @@
 """The plot of a solar site's model selection."""
 
-import io
 from pathlib import Path
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from gustline.drafts import draft_of
 from gustline.errors import GustlineError
 from gustline.reports.figures import BLUE, ORANGE, RULE, house_style
 from gustline.warehouse.database import Warehouse
@@ -28,8 +28,7 @@ def export_selection(warehouse: Warehouse, site_id: str | None, output: Path) ->
         )
     if len(sites) > 1:
         raise GustlineError(f"Name a site with --site, such as {sites[0]}: {len(sites)} have a selection.")
-    image = io.BytesIO()
-    with house_style():
+    with house_style(), draft_of(output) as draft:
         figure = Figure(figsize=(11, 6.5))
         figure.suptitle(f"{sites[0]}: energy score on held-out days, ± one standard error; the choice is orange")
         for (family, title), row in zip(FAMILIES.items(), figure.subplots(2, 3, sharey="row"), strict=True):
@@ -39,8 +38,7 @@ def export_selection(warehouse: Warehouse, site_id: str | None, output: Path) ->
             row[2].plot(own.training_days, own.energy_score_wm2, "o-", color=ORANGE)
             row[2].set(xlabel="Days of training", title="The choice, by length of training")
             row[0].set(title=title, ylabel="Energy score, W/m²")
-        figure.savefig(image, format=output.suffix.lower()[1:], dpi=120)
-    output.write_bytes(image.getvalue())
+        figure.savefig(draft, format=output.suffix.lower()[1:], dpi=120)
 
 
 def _against(axes: Axes, rows: pd.DataFrame, criterion: str) -> None:

@@ -5,6 +5,7 @@ Values are shares of the variable's unit.
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from gustline.methods.online.engine import Breakdown
 from gustline.methods.online.ledger import Page
 from gustline.methods.online.mixture import Mixture
 from gustline.methods.online.regression import HorizonFilter
+from gustline.methods.online.vendors import Vendors
 
 COMBINED = ("persistence", "climatology", "day_type_histogram_dynamic_soft", "day_type_profile_soft", "arma")
 TIMES_OF_DAY = ("morning", "midday", "afternoon")
@@ -24,16 +26,20 @@ class Offer:
     """What there is to combine, each [issue, horizon]."""
 
     members: dict[str, Floats]
-    expected: Floats  # the best of them, going by the data that there are
-    hints: dict[str, Floats]  # what the per-horizon filter may add to that
+    vendors: dict[str, Floats]
+    hints: dict[str, Floats]  # what the per-horizon filter may add to the expected value
+    expected: Floats  # the best of the members, going by the data that there are
     clear: Floats
     position: Floats
     has_nwp: Flags
 
     def lane(self, first: int, per_hour: int) -> "Offer":
-        steps = (slice(None), slice(first, None, per_hour))
-        members, hints = ({name: each[steps] for name, each in named.items()} for named in (self.members, self.hints))
-        return Offer(members, self.expected[steps], hints, self.clear[steps], self.position[steps], self.has_nwp[steps])
+        def own(values: Any) -> Any:
+            if isinstance(values, dict):
+                return {name: own(each) for name, each in values.items()}
+            return values[:, first::per_hour]
+
+        return Offer(**own(vars(self)))
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,7 @@ class Blended:
 class Blend:
     filters: dict[str, HorizonFilter] = field(default_factory=dict)
     mixtures: dict[str, Mixture] = field(default_factory=dict)
+    vendors: Vendors = field(default_factory=Vendors)
 
     def run(self, offer: Offer, page: Page) -> Blended:
         found = Blended({}, {}, {})
@@ -75,6 +82,12 @@ class Blend:
         members = offer.members | found.models
         prior = np.array([[float(name in names) for name in members] for names in FAVOURITES])
         mix("blend", members, offer.has_nwp, prior)
+        if offer.vendors:
+            ours, is_offered = found.models["blend"], ~np.isnan(stack(*offer.vendors.values())).all(axis=-1)
+            found.models["blend_without_vendors"] = np.where(is_offered, ours, np.nan)
+            found.models["blend"], found.weights["blend"] = self.vendors.join(
+                ours, found.weights["blend"], offer.vendors, offer.has_nwp.astype(int), len(FAVOURITES), page
+            )
         return found
 
 

@@ -23,8 +23,8 @@ class Days:
     def known(cls, light: Light, numbers: Ints, issues: Ints) -> "Days":
         """Each day as known at the issue beside it."""
         sky = light.sky
-        index = light.index(issues, np.arange(1, sky.per_day + 1), sky.origin(numbers))
-        return cls(numbers, index, sky.bright_positions(numbers))
+        rows = light.measured.rows(issues, np.arange(1, sky.per_day + 1), origins=sky.origin(numbers))
+        return cls(numbers, light.measured.take("index", rows).astype(float), sky.bright_positions(numbers))
 
     @classmethod
     def before(cls, light: Light, issue: int) -> "Days":

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gustline.methods.arrays import Floats, Ints
+from gustline.methods.arrays import Ints
 from gustline.methods.online.engine import DAY, Issued, Request
 from gustline.methods.online.evidence import Evidence
-from gustline.methods.online.vendors import vendor_forecasts
 from gustline.methods.solar.choices import Setup
 from gustline.methods.solar.days import Days
-from gustline.methods.solar.light import GHI, POWER, Light
+from gustline.methods.solar.light import POWER, Light
 from gustline.methods.solar.outlook import DIARY_DAYS, Outlook
 from gustline.methods.solar.plant import Plant
 from gustline.methods.solar.published import ScenarioModel
@@ -59,7 +58,7 @@ class SolarForecaster:
     def advance(self, evidence: Evidence, issues: Ints, request: Request) -> list[Issued]:
         light = Light.of_irradiance(evidence, int(issues[0]) - HISTORY_H, int(issues[-1]), self.setup.per_hour)
         outlook = Outlook(light, issues, self.horizon)
-        irradiance = self.irradiance.issue(outlook, self._vendors(evidence, GHI, issues), self.setup, request)
+        irradiance = self.irradiance.issue(outlook, {}, self.setup, request)
         for name, model in self.scenario_models.items():
             if request.all_models or name in self.setup.models:
                 irradiance = self._with_paths(irradiance, model, outlook, request)
@@ -68,7 +67,6 @@ class SolarForecaster:
         (air_c,) = light.weather.weather(("temperature_c",), issues, np.arange(1, self.horizon + 1))
         air_c = np.repeat(air_c, self.setup.per_hour, axis=1)
         others = {"physical": plant.power(irradiance.models["blend"], light.sky, outlook.steps, air_c)}
-        others |= self._vendors(evidence, POWER, issues)
         power = self.power.issue(
             Outlook(self._as_power(light, plant), issues, self.horizon), others, self.setup, request
         )
@@ -77,16 +75,12 @@ class SolarForecaster:
     def _as_power(self, light: Light, plant: Plant) -> Light:
         return light.as_power(plant, self.gain, is_metered=self.is_metered)
 
-    def _vendors(self, evidence: Evidence, variable: str, issues: Ints) -> dict[str, Floats]:
-        """They are kept by the hour, so they take no part at finer steps."""
-        return vendor_forecasts(evidence, variable, issues, self.horizon) if self.setup.per_hour == 1 else {}
-
     def _with_paths(self, issued: Issued, model: ScenarioModel, outlook: Outlook, request: Request) -> Issued:
         wanted, seed = request.wanted(outlook.issues), zlib.crc32(outlook.light.weather.site.site_id.encode())
         if not len(wanted):
             return issued
         paths = model.paths(outlook, wanted, self.setup, max(SUMMARY_PATHS, request.scenarios), seed)
-        paths = np.minimum(paths, outlook.light.sky.ceiling.take(outlook.cells[wanted])[..., None])
+        paths = np.minimum(paths, outlook.ceiling[wanted, :, None])
         mean = np.full(outlook.steps.shape, np.nan)
         mean[wanted] = paths[..., :SUMMARY_PATHS].mean(axis=-1)
         quantiles = np.quantile(paths[..., :SUMMARY_PATHS], request.quantile_levels, axis=-1, method="weibull")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gustline.methods.arrays import Floats, Ints, fill
+from gustline.methods.arrays import Floats, fill
 from gustline.methods.online.evidence import QUARTERS, Evidence, Record
 from gustline.methods.solar.plant import Plant
 from gustline.methods.solar.sky import Sky
@@ -60,10 +60,6 @@ class Light:
         )
         measured = _measured(self.measured, power, metered if is_metered else power, sky)
         return Light(POWER, plant.capacity_kw, sky, hourly_sky, measured, replace(self.weather, nwp=nwp))
-
-    def index(self, issues: Ints, offsets: Ints, origins: Ints) -> Floats:
-        """The measured index as known at each issue, [issue, offset]."""
-        return self.measured.take("index", self.measured.rows(issues, offsets, origins=origins)).astype(float)
 
 
 def index_of(values: Floats, clear: Floats) -> Floats:

@@ -34,6 +34,13 @@ class Outlook:
         return self.light.sky.expected.take(self.cells)
 
     @cached_property
+    def ceiling(self) -> Floats:
+        return self.light.sky.ceiling.take(self.cells)
+
+    def bounded(self, values: Floats) -> Floats:
+        return values.clip(0, self.ceiling)
+
+    @cached_property
     def position(self) -> Floats:
         return self.light.sky.position.take(self.cells)
 
@@ -53,7 +60,7 @@ class Outlook:
     @cached_property
     def week(self) -> Floats:
         """The measured index over the last seven days, [issue, step], oldest first."""
-        return self.light.index(self.issues, self._week_offsets, self.issues * self.light.sky.per_hour)
+        return self.light.measured.take("index", self._week_rows).astype(float)
 
     @cached_property
     def week_cells(self) -> Ints:
@@ -74,7 +81,7 @@ class Outlook:
     def measurement_age_h(self) -> Floats:
         """[issue]; missing after a day. No measurement is awaited in the dark, so only daylight counts."""
         sky = self.light.sky
-        is_unseen = np.cumprod(np.isnan(self.week[:, ::-1]), axis=1)
+        is_unseen = np.cumprod(self._is_unmeasured[:, ::-1], axis=1)
         missed_h = (is_unseen * sky.is_bright.take(self.week_cells[:, ::-1])).sum(axis=1) / sky.per_hour
         return np.where(is_unseen[:, sky.per_day - 1], np.nan, np.ceil(missed_h))
 
@@ -127,12 +134,20 @@ class Outlook:
     def has_history(self) -> Flags:
         """[issue, 1]"""
         in_diary = ~np.isnan(self._past).all(axis=(1, 2))
-        return np.asarray(in_diary[self.diary.edition] | ~np.isnan(self.week).all(axis=1))[:, None]
+        return np.asarray(in_diary[self.diary.edition] | ~self._is_unmeasured.all(axis=1))[:, None]
 
     @cached_property
     def _past(self) -> Floats:
         past = self.diary.past
         return self.diary.back(past.completed(past.slots(POINTS)))
+
+    @cached_property
+    def _week_rows(self) -> Ints:
+        return self.light.measured.rows(self.issues, self._week_offsets, origins=self.issues * self.light.sky.per_hour)
+
+    @cached_property
+    def _is_unmeasured(self) -> Flags:
+        return np.isnan(self.light.measured.take("value", self._week_rows))
 
     @property
     def _week_offsets(self) -> Ints:

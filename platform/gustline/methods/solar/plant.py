@@ -31,7 +31,7 @@ class Plant:
         return cls(site.capacity_kw, tilt, azimuth)
 
     def power(self, ghi: Floats, sky: Sky, steps: Ints, air_c: Floats | float = USUAL_AIR_C) -> Floats:
-        """In kW, by Erbs' split, Hay and Davies' sky, Faiman's cell temperature and PVWatts."""
+        """In kW, by Maxwell's DISC split, Hay and Davies' sky, Faiman's cell temperature and PVWatts."""
         from pvlib import iam, irradiance, pvsystem, temperature
 
         power = ghi * 0.0
@@ -41,11 +41,10 @@ class Plant:
         zenith = np.minimum(sky.zenith_deg.take(cells), LOWEST_SUN_DEG)
         day_of_year = (sky.day(steps[lit]) % 365.2425).astype(int) + 1
         while_up, beam = ghi[lit] / share, irradiance.get_extra_radiation(day_of_year)
-        split = irradiance.erbs(while_up, zenith, day_of_year)
+        direct = np.minimum(irradiance.disc(while_up, zenith, day_of_year)["dni"], beam)
+        diffuse = np.maximum(while_up - direct * np.cos(np.radians(zenith)), 0)
         facing = (self.tilt_deg, self.azimuth_deg, zenith, azimuth)
-        plane = irradiance.get_total_irradiance(
-            *facing, np.minimum(split["dni"], beam), while_up, split["dhi"], dni_extra=beam, model="haydavies"
-        )
+        plane = irradiance.get_total_irradiance(*facing, direct, while_up, diffuse, dni_extra=beam, model="haydavies")
         absorbed = plane["poa_direct"] * iam.ashrae(irradiance.aoi(*facing)) + plane["poa_diffuse"]
         cell_c = temperature.faiman(plane["poa_global"], fill(np.broadcast_to(air_c, lit.shape)[lit], USUAL_AIR_C))
         direct_current = pvsystem.pvwatts_dc(absorbed, cell_c, self.capacity_kw, LOSS_PER_KELVIN)

@@ -120,7 +120,7 @@ def _block(latitude: float, longitude: float, elevation_m: float, offset_h: int,
     pressure = atmosphere.alt2pres(elevation_m)
     sun = solarposition.ephemeris(times, latitude, longitude, pressure)
     height_deg, azimuth = sun["apparent_elevation"].to_numpy(), np.radians(sun["azimuth"].to_numpy())
-    beam, is_up = irradiance.get_extra_radiation(times.dayofyear.to_numpy()), height_deg > 0
+    beam, is_up = irradiance.get_extra_radiation(times.day_of_year.to_numpy()), height_deg > 0
     clear = clearsky.simplified_solis(np.maximum(height_deg, 0), pressure=pressure, dni_extra=beam)["ghi"]
     up, level = np.sin(np.radians(height_deg)), np.cos(np.radians(height_deg))
     quantities = (np.maximum(clear, 0.1), beam * up, is_up, level * np.sin(azimuth), level * np.cos(azimuth), up)

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.special import betaincinv, ndtri
 
-from gustline.methods.arrays import Flags, Floats, Ints, fill, stack
+from gustline.methods.arrays import Floats, Ints, fill, stack
 from gustline.methods.online.engine import Request
 from gustline.methods.online.ledger import Page
 from gustline.methods.solar.day_types import DAYS_AHEAD
@@ -48,9 +48,10 @@ class Spread:
         self.networks[str(group)] = QuantileNetwork.fit([chosen], [1.0], outcomes[rows], HIGHEST_INDEX)
 
     def run(
-        self, outlook: Outlook, predictors: dict[int, Predictors], index: Floats, pages: list[Page], request: Request
+        self, outlook: Outlook, predictors: dict[int, Predictors], blend: Floats, pages: list[Page], request: Request
     ) -> tuple[Floats, Floats]:
-        """Around a forecast of the index: quantiles and scenarios in the variable's unit, [wanted issue, step, n]."""
+        """Quantiles and scenarios around a forecast, in the variable's unit, [wanted issue, step, n]."""
+        index = index_of(blend, outlook.clear)
         raw, groups = np.full((*index.shape, len(KNOTS)), np.nan), np.zeros(index.shape, int)
         for group, each in predictors.items():
             examples, network = _examples(group, outlook, each, index), self.networks.get(str(group))
@@ -61,14 +62,17 @@ class Spread:
         draws = np.empty((*knots.shape[:2], request.scenarios))
         for place, row in enumerate(wanted if request.scenarios else ()):
             draws[place] = self._draw(outlook, row, request.scenarios)
-        is_night: Flags = (outlook.clear[wanted] == 0)[..., None]
-        quantiles, scenarios = (
-            np.where(is_night, 0.0, values_at(knots, scores).clip(0, HIGHEST_INDEX) * outlook.clear[wanted, :, None])
-            if scores.size
-            else np.empty((*knots.shape[:2], scores.shape[-1]))
-            for scores in (ndtri(np.array(request.quantile_levels)), draws)
-        )
-        return quantiles, scenarios
+
+        def read(scores: Floats) -> Floats:
+            if not scores.size:
+                return np.empty((*knots.shape[:2], scores.shape[-1]))
+            clear = outlook.clear[wanted, :, None]
+            values = np.where(
+                clear > 0, values_at(knots, scores).clip(0, HIGHEST_INDEX) * clear, blend[wanted, :, None]
+            )
+            return np.minimum(values, outlook.ceiling[wanted, :, None])
+
+        return read(ndtri(np.array(request.quantile_levels))), read(draws)
 
     def _learn(self, outlook: Outlook, raw: Floats, groups: Ints, pages: list[Page]) -> Floats:
         """Learns the outcomes that arrive, and gives where each issue reads its raw quantiles."""

@@ -8,13 +8,14 @@ from gustline.methods.arrays import Floats, fill
 from gustline.methods.online.engine import Issued, Request, training_issues
 from gustline.methods.online.evidence import Record
 from gustline.methods.online.ledger import Ledger, Page
-from gustline.methods.solar.blend import COMBINED, Blend, Offer
+from gustline.methods.online.vendors import vendor_forecasts
+from gustline.methods.solar.blend import COMBINED, Blend, Blended, Offer
 from gustline.methods.solar.choices import Setup
 from gustline.methods.solar.correction import Correction
 from gustline.methods.solar.days import Days
 from gustline.methods.solar.light import HIGHEST_INDEX, Light, index_of
-from gustline.methods.solar.outlook import Outlook
-from gustline.methods.solar.predictors import Predictors, from_history, from_nwp
+from gustline.methods.solar.outlook import USUAL_INDEX, Outlook
+from gustline.methods.solar.predictors import HOURS_H, LAST_H, Predictors, from_history, from_nwp
 from gustline.methods.solar.published import PointModels
 from gustline.methods.solar.spread import HISTORY, NWP, Spread
 from gustline.methods.solar.weather import Weather
@@ -22,7 +23,7 @@ from gustline.methods.solar.weather import Weather
 TRAINING_ROWS = 40_000  # nights included
 CORRECTED = ("history_regression", "linear_nwp", "boosted_nwp", "corrected_nwp")
 ALWAYS_STORED = (
-    *("blend", "persistence", "climatology", "nwp", "corrected_nwp", "physical"),
+    *("blend", "blend_without_vendors", "persistence", "climatology", "nwp", "corrected_nwp", "physical"),
     *("combination_mean", "combination_regression", "combination_convex"),
 )
 
@@ -71,31 +72,25 @@ class Target:
         }
         expected, indices = self._corrected(predictors)
         indices |= self.published.forecast(outlook, lambda name: request.all_models or name in COMBINED + setup.models)
-        ceiling, absent = light.sky.ceiling.take(outlook.cells), np.full(clear.shape, np.nan)
-        models = {name: np.minimum(index.clip(0, HIGHEST_INDEX) * clear, ceiling) for name, index in indices.items()}
-        models |= {"nwp": np.minimum(weather.forecast * clear, ceiling)} | others
+        indices |= {"nwp": weather.forecast, "clear_sky": np.ones(clear.shape)}
+        models = {name: outlook.bounded(index.clip(0, HIGHEST_INDEX) * clear) for name, index in indices.items()}
+        models, vendors = models | others, _vendors(outlook)
 
-        offered = {name: models.get(name, absent) / light.unit for name in (*CORRECTED, *COMBINED, "nwp", *others)}
-        offer = _offer(outlook, offered, expected, weather)
+        absent = np.full(clear.shape, np.nan)
+        members = {name: models.get(name, absent) for name in (*CORRECTED, *COMBINED, "nwp", *others)}
         pages = [self._open(lane, outlook) for lane in range(setup.per_hour)]
-        lanes = [
-            blend.run(offer.lane(lane, setup.per_hour), page)
-            for lane, (blend, page) in enumerate(zip(self.blends, pages, strict=True))
-        ]
-        for name in lanes[0].models:
-            woven = np.dstack([lane.models[name] for lane in lanes]).reshape(clear.shape)
-            models[name] = np.minimum(woven * light.unit, ceiling)
-        models["clear_sky"] = np.minimum(clear, ceiling)
-
+        blended = self._blend(_offer(outlook, members, vendors, expected, weather), pages)
+        models |= {name: outlook.bounded(shares * light.unit) for name, shares in blended.models.items()}
         learnt = self.hours_learnt + pages[-1].timetable.arrivals[1:]
         self.hours_learnt = int(learnt[-1])
-        stored = {*ALWAYS_STORED, *setup.models, *others}
+
+        stored = {*ALWAYS_STORED, *setup.models}
         issued = Issued(
             light.variable,
-            models={name: values for name, values in models.items() if name in stored},
+            models={name: values for name, values in models.items() if name in stored} | vendors,
             members={name: values for name, values in models.items() if name not in stored},
-            weights=lanes[-1].weights,
-            coefficients=lanes[-1].coefficients,
+            weights=blended.weights,
+            coefficients=blended.coefficients,
             measurement_age_h=outlook.measurement_age_h,
             has_nwp=weather.is_given[:, :: setup.per_hour],
             nwp_direction_deg=absent[:, :: setup.per_hour],
@@ -105,11 +100,14 @@ class Target:
         )
         if not self.spread:
             return issued
-        quantiles, scenarios = (
-            np.where(np.isnan(models["blend"]), np.nan, ceiling)[request.wanted(outlook.issues), :, None].clip(max=each)
-            for each in self.spread.run(outlook, predictors, index_of(models["blend"], clear), pages, request)
-        )
+        quantiles, scenarios = self.spread.run(outlook, predictors, models["blend"], pages, request)
         return replace(issued, quantiles={"blend": quantiles}, scenarios={"blend": scenarios})
+
+    def _blend(self, offer: Offer, pages: list[Page]) -> Blended:
+        """The weights and coefficients shown are those of the step that ends the hour."""
+        lanes = [self.blends[lane].run(offer.lane(lane, len(pages)), page) for lane, page in enumerate(pages)]
+        woven = {name: np.dstack([lane.models[name] for lane in lanes]) for name in lanes[0].models}
+        return replace(lanes[-1], models={name: values.reshape(offer.clear.shape) for name, values in woven.items()})
 
     def _corrected(self, predictors: dict[int, Predictors]) -> tuple[Floats, dict[str, Floats]]:
         """The best index that the data allow, and the corrections that are fitted."""
@@ -131,13 +129,32 @@ class Target:
         return self.ledgers[lane].open(outlook.issues, outlook.horizon, by_hour, own.column("outcome") / light.unit)
 
 
-def _offer(outlook: Outlook, members: dict[str, Floats], expected: Floats, weather: Weather) -> Offer:
-    clear, trust = outlook.clear / outlook.light.unit, np.exp(-(outlook.unseen_h - outlook.lead_h) / 3)
+def _vendors(outlook: Outlook) -> dict[str, Floats]:
+    """They are kept by the hour, which finer steps share as a clear sky would."""
+    light, hours = outlook.light, outlook.clear.reshape(len(outlook.issues), outlook.horizon, -1)
+    mean = hours.mean(axis=2, keepdims=True)
+    shares = np.divide(hours, mean, out=np.ones(hours.shape), where=mean > 0)
+    given = vendor_forecasts(light.weather, light.variable, outlook.issues, outlook.horizon)
+    return {name: (values[..., None] * shares).reshape(outlook.clear.shape) for name, values in given.items()}
+
+
+def _offer(
+    outlook: Outlook, members: dict[str, Floats], vendors: dict[str, Floats], expected: Floats, weather: Weather
+) -> Offer:
+    unit = outlook.light.unit
+    clear, trust = outlook.clear / unit, np.exp(-(outlook.unseen_h - outlook.lead_h) / 3)
     hints = {
-        "last index": trust * (outlook.lately(outlook.week, 0.2) - expected),
-        "last hours' index": trust * (outlook.lately(outlook.week, 2) - expected),
+        "last index": trust * (outlook.lately(outlook.week, LAST_H) - expected),
+        "last hours' index": trust * (outlook.lately(outlook.week, HOURS_H) - expected),
         "constant": np.full(1, 0.5),
-        "expected level": expected - 0.7,
+        "expected level": expected - USUAL_INDEX,
     }
-    hints = {name: clear * hint for name, hint in hints.items()}
-    return Offer(members, clear * expected.clip(0), hints, clear, outlook.position, weather.is_given)
+    return Offer(
+        members={name: values / unit for name, values in members.items()},
+        vendors={name: outlook.bounded(values) / unit for name, values in vendors.items()},
+        hints={name: clear * hint for name, hint in hints.items()},
+        expected=clear * expected.clip(0),
+        clear=clear,
+        position=outlook.position,
+        has_nwp=weather.is_given,
+    )
