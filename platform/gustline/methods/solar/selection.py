@@ -93,9 +93,9 @@ class Trial:
 
 
 def choose(candidates: Sequence[Candidate]) -> Candidate:
-    """Energy scores within a standard error of the best cannot be told apart, so among those BIC decides."""
-    best = min(candidates, key=lambda each: each.energy_score)
-    close = (each for each in candidates if each.energy_score <= best.energy_score + best.energy_score_se)
+    """An energy score within its standard error of the best cannot be told from it, so among those BIC decides."""
+    best = min(each.energy_score for each in candidates)
+    close = (each for each in candidates if each.energy_score - each.energy_score_se <= best)
     return min(close, key=lambda each: each.bic)
 
 
