@@ -5,10 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from gustline.errors import GustlineError
+
 
 @contextmanager
 def draft_of(path: Path) -> Iterator[Path]:
     """Gives a file to write, which then takes the place of `path`. A failure leaves an earlier file as it was."""
+    if path.is_dir():
+        raise GustlineError(f"{path} is a folder; name a file.")
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.part")
     draft.unlink(missing_ok=True)  # left by a killed command

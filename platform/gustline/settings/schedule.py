@@ -1,6 +1,7 @@
 """The section [schedule]."""
 
 import re
+from datetime import time
 from typing import Literal
 from zoneinfo import ZoneInfo
 
@@ -33,9 +34,10 @@ class ScheduleSettings(Section):
             raise ValueError(f"{name!r} is not a time zone; write it like Europe/Paris") from error
         return name
 
-    @field_validator("day_ahead_at", "score_at", "report_at")
+    @field_validator("day_ahead_at", "score_at", "report_at", mode="before")
     @classmethod
-    def _is_time_of_day(cls, text: str) -> str:
+    def _is_time_of_day(cls, given: object) -> str:
+        text = f"{given:%H:%M}" if isinstance(given, time) else str(given)  # TOML's own times need no quotes
         if text and not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", text):
             raise ValueError(f'{text!r} is not a time of day; write it like "09:30"')
         return text and text.zfill(5)

@@ -27,6 +27,7 @@ models:
 """
 # Whatever a model's own config says, it cannot be built over a table of Gustline's.
 _SCHEMA_NAME = "{% macro generate_schema_name(name, node) %}custom{% endmacro %}"
+_STAND_IN = "{{ config(materialized='ephemeral', alias='marts_NAME') }} from marts.NAME"
 
 
 def build_if_edited(warehouse: "Warehouse") -> None:
@@ -72,7 +73,7 @@ def _assemble(folder: Folder, mart_names: set[str]) -> Path:
     (project / "dbt_project.yml").write_text(_PROJECT)
     (project / "macros" / "generate_schema_name.sql").write_text(_SCHEMA_NAME)
     for name in mart_names - {file.stem for file in files}:
-        (project / "marts" / f"{name}.sql").write_text(f"{{{{ config(materialized='ephemeral') }}}} from marts.{name}")
+        (project / "marts" / f"{name}.sql").write_text(_STAND_IN.replace("NAME", name))
     for file in files:
         copy = project / "models" / file.relative_to(folder.models)
         copy.parent.mkdir(parents=True, exist_ok=True)

@@ -70,8 +70,9 @@ def named(connection: duckdb.DuckDBPyConnection, name: str) -> Relation:
     marts = {str(mart).removeprefix("marts.").lower(): mart for mart in listed(connection)}
     wanted = name.strip().lower().removeprefix("marts.")
     if wanted not in marts:
-        similar = get_close_matches(wanted, marts) or marts
-        raise GustlineError(f"There is no mart {name!r}; did you mean {', '.join(similar)}?")
+        similar = get_close_matches(wanted, marts)
+        hint = f"did you mean {' or '.join(similar)}?" if similar else "`gustline export dictionary` lists them."
+        raise GustlineError(f"There is no mart {name!r}; {hint}")
     return marts[wanted]
 
 
