@@ -8,7 +8,7 @@ import typer
 
 from gustline.errors import GustlineError
 from gustline_jobs.cli.app import folder_of, warehouse_of
-from gustline_jobs.cli.display import show
+from gustline_jobs.cli.display import printable, show
 
 if TYPE_CHECKING:
     from gustline.settings.sources import Source
@@ -57,13 +57,13 @@ def ingest(
         for load in loads:
             print(f"{load.file_name}: {_outcome(load, dry_run=dry_run)}", flush=True)
             for note in (note for note in load.notes if note not in said):
-                print(f"  {note}", flush=True)
+                print(f"  {printable(note)}", flush=True)
             said.update(load.notes if len(loads) > 10 else ())
         if not dry_run and kind != "sites":
             from gustline_jobs.diagnose import warnings_for
 
             for warning in warnings_for(warehouse, sorted({site_id for load in loads for site_id in load.site_ids})):
-                print(f"Warning: {warning}", file=sys.stderr)
+                print(f"Warning: {printable(warning)}", file=sys.stderr)
 
 
 @commands.command()

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from gustline.errors import GustlineError
 from gustline.readers.mapping import Plan
+from gustline.readers.names import plain
 from gustline.readers.numbers import Floats
 from gustline.readers.request import Request, listed
 from gustline.readers.sheet import Cells, Mask, mask
@@ -42,7 +43,8 @@ def checked(table: pa.Table, plan: Plan, request: Request) -> pa.Table:
         if layout.origin not in plan.constants:
             _cells(table, "valid_at").refuse(is_past, f"is before {layout.origin}")
         if is_past.all():
-            raise GustlineError(f"ends before its {layout.origin}; give the true one with --set {layout.origin}=TIME.")
+            advice = f"give the true one with --set {layout.origin}=TIME, or load the file as reference"
+            raise GustlineError(f"ends before its {layout.origin}, {plan.constants[layout.origin]}; {advice}.")
         request.notes.count("Rows left out", f"from before {layout.origin}", int(is_past.sum()))
         table = table.filter(~is_past)
     if {"u_ms", "v_ms"} & set(table.column_names):
@@ -69,7 +71,8 @@ def _cells(table: pa.Table, name: str) -> Cells:
 def _check_sites(table: pa.Table, request: Request) -> None:
     for site_id in table["site_id"].unique().to_pylist():
         if site_id not in request.sites:
-            similar = get_close_matches(site_id, request.sites)
+            alike = [known for known in request.sites if plain(known) == plain(site_id)]
+            similar = alike or get_close_matches(site_id, request.sites)
             advice = f"did you mean {listed(similar)}? If not, load" if similar else "load"
             cause = f"is not a known site; {advice} it with `gustline ingest sites`"
             _cells(table, "site_id").refuse(mask(pc.equal(table["site_id"], site_id)), cause)

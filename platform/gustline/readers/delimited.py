@@ -68,7 +68,7 @@ class _Table:
     def _without_footer(self, block: str) -> str:
         start = block.rfind("\n", 0, max(len(block) - 5000, 0)) + 1
         lines = block[start:].split("\n")
-        while lines and not any(split(lines[-1], self._header.separator)):
+        while lines and not lines[-1].strip(f" \t{self._header.separator}"):
             lines.pop()
         has_stamp = bool(lines) and any(map(STAMP.match, split(lines[-1], self._header.separator)))
         if lines and self._has_stamps and not has_stamp and _TOTALS.match(lines[-1]):

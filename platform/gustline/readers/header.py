@@ -15,7 +15,7 @@ from gustline.readers.units import is_unit
 
 MOST_COLUMNS = 20_000
 SEPARATORS = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars", " ": "spaces"}
-STAMP = re.compile(r"\d{1,4}[-/. ]\w{1,4}[-/. ]\d{1,4}\b|(19|20)\d\d[01]\d[0-3]\d")
+STAMP = re.compile(r"\d{1,4}[-/. ](\d\d?|[A-Za-z]{3,4})[-/. ]\d{1,4}(?!\d)|(19|20)\d\d[01]\d[0-3]\d")
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d([eE][-+]?\d+)?$")
 csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE_CHARS))
 
@@ -55,8 +55,8 @@ def find_header(lines: list[str], mapped: Sequence[str] = (), at: int | None = N
     below: list[list[str]] = []
     first_data_line = line + 1
     for index, row in islice(_rows(lines, separator, line + 1), 3):
-        is_units = index <= line + rows_below or _are_units(row) or (below and not _names_kind(row))
-        if _has_data(row) or not is_units:
+        is_units = index <= line + rows_below or _are_units(row) or below or not row[0]
+        if _has_data(row) or _names_kind(row) or not is_units:
             break
         below.append(row)
         first_data_line = index + 1

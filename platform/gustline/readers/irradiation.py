@@ -54,7 +54,7 @@ def _sunniness(hours: pd.DataFrame, request: Request) -> Floats:
     places = request.places
     latitude, longitude = np.radians([places.get(site_id, (0, 0)) for site_id in hours.site_id]).T
     ends = pd.DatetimeIndex(hours.valid_at)
-    day = ends.dayofyear.to_numpy()
+    day = ends.day_of_year.to_numpy()
     minutes = (60 * ends.hour + ends.minute).to_numpy() + solarposition.equation_of_time_spencer71(day)
     angles = np.radians((minutes - np.arange(5, 60, 10)[:, None]) / 4 - 180) + longitude
     zenith = solarposition.solar_zenith_analytical(latitude, angles, solarposition.declination_spencer71(day))

@@ -20,12 +20,15 @@ def read_labels(cells: Cells, ours: str, sheet: Sheet, request: Request) -> pa.A
     """The same name gives the same text however it was padded or its accents were stored."""
     text = cells.text
     given = text.unique().drop_null()
-    labels = []
+    labels: list[str | None] = []
+    spellings: dict[str, str] = {}
     for word in given.to_pylist():
-        label = unicodedata.normalize("NFC", word).strip().strip("\0\ufeff").strip()
+        label = unicodedata.normalize("NFC", word).replace("\xa0", " ").strip().strip("\0\ufeff").strip()
         try:
-            if not label.isascii() and cells.rows.any() and "guess" in sheet.facts.get("Encoding", ""):
+            if not label.isascii() and cells.rows.any() and sheet.is_encoding_guessed:
                 _check_guess(label, request)
+            if ours in ("asset_id", "nwp_model", "node", "model"):
+                _check_spelling(label, spellings)
             labels.append(_settled(label, ours, request) if label else None)
         except ValueError as error:
             cells.refuse(mask(pc.equal(text, word)), str(error))
@@ -38,6 +41,13 @@ def _check_guess(label: str, request: Request) -> None:
         if re.search(r"[^\0-\x7f]{2}", label) or not all(char.isascii() or char.isalpha() for char in label):
             raise ValueError("is not UTF-8; name the file's encoding, as in --set encoding=cp1252, cp1251 or gbk")
         request.notes.say("Read names as Windows-1252, since the file is not UTF-8; --set encoding=NAME names another.")
+
+
+def _check_spelling(label: str, spellings: dict[str, str]) -> None:
+    """A slip of the hand would split one series in two."""
+    other = spellings.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
+    if other != label:
+        raise ValueError(f"is also written {other!r}; spell it one way")
 
 
 def _settled(label: str, ours: str, request: Request) -> str:

@@ -1,5 +1,6 @@
 """Settles which column of a file is which of ours, and in what unit."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -67,8 +68,13 @@ def plan_for(sheet: Sheet, request: Request) -> Plan:
         channels += [Channel("valid_at", name, Unit("")) for name in names.stamp_columns(free)]
     if layout.keeps_predictors and not names_values:
         taken |= {channel.column for channel in channels}
-        extras = (name for name in free if name not in taken and not name.startswith("#"))
-        channels += [Channel(name, name, Unit(""), is_extra=True) for name in extras if name not in layout.columns]
+        extras = {name: names.as_identifier(name) for name in free if name not in taken and not name.startswith("#")}
+        counts = Counter(extras.values())
+        channels += [
+            Channel(ours if counts[ours] == 1 else name, name, Unit(""), is_extra=True)
+            for name, ours in extras.items()
+            if ours not in layout.columns
+        ]
 
     shared: dict[str, list[Channel]] = {}
     for channel in channels:
@@ -113,7 +119,7 @@ def _matches(sheet: Sheet, column: Column) -> Iterator[tuple[str, Keys]]:
     if not found:
         similar = get_close_matches(wanted, sheet.names)
         advice = f"did you mean {listed(similar)}?" if similar else f"it has {listed(sheet.names)}."
-        if "guess" in sheet.facts.get("Encoding", ""):
+        if sheet.is_encoding_guessed:
             advice += " It is not UTF-8: name its encoding, as in --set encoding=gbk."
         raise UnfitError(f"the header has no column {wanted!r}; {advice}")
     for name, captured in found.items():

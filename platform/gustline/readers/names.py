@@ -10,6 +10,7 @@ from gustline.readers.units import find_unit, is_unit
 from gustline.settings.sources import Column
 
 _PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]+))?\}|\*")
+_TYPED = {0xFEFF: None, 0xFF08: "(", 0xFF09: ")"}  # a byte-order mark, and full-width brackets
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _STAMP = re.compile(
     r"(dat(e|um)?(and)?)?(time|zeit|heure)?(stamp|stempel)?(utc)?|timeanddate|timestampendofinterval|horodatage"
@@ -39,8 +40,12 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
+def as_identifier(name: str) -> str:
+    return re.sub(r"\W+", "_", name.casefold()).strip("_") or name
+
+
 def tidied(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).replace("\ufeff", "").split())
+    return " ".join(unicodedata.normalize("NFC", name).translate(_TYPED).split())
 
 
 def is_stamp_name(name: str) -> bool:
@@ -128,7 +133,7 @@ def likely_columns(names: list[str], units: dict[str, str]) -> dict[str, list[Co
 def _meaning(name: str) -> tuple[str | None, str | None]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\d)(?=[^\d.])|(?<=[^\d.])(?=\d)", " ", name)
     words = " ".join(re.split(r"[^a-z\d.]+", _BRACKETED.sub("", spaced).lower())).strip()
-    if _NOT_A_MEAN.search(words):
+    if _NOT_A_MEAN.search(words) or words.endswith(("std", "max", "min")):
         return None, None
     ours = next((ours for ours, signs in _MEANINGS.items() if re.search(signs, words)), None)
     height = re.search(r"(\d+(?:\.\d+)?) (m[nsew]{0,2}|ft)\b(?! s$)|(\d+(?:\.\d+)?) m\b|^[uv] (\d+)$", words)

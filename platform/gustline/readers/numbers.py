@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from gustline.readers.request import Request
-from gustline.readers.sheet import Cells, Mask, Sheet, mask
-from gustline.readers.units import Unit
+from gustline.readers.sheet import Batch, Cells, Mask, Sheet, mask
+from gustline.readers.units import Unit, find_unit
 
 Floats = NDArray[np.float64]
 MISSING_WORDS = (
@@ -53,7 +53,7 @@ class Numbers:
 
     def read(self, cells: Cells, ours: str, unit: Unit, *, is_lenient: bool = False) -> Floats:
         """Values in our unit, with NaN for missing ones. A lenient reading counts what is no number as missing."""
-        values = self._parsed(cells, ours, is_lenient)
+        values = self._parsed(cells, ours, unit, is_lenient)
         scaled = values * unit.factor + unit.offset if (unit.factor, unit.offset) != (1, 0) else values
         low, high = _POSSIBLE.get(ours, (-np.inf, np.inf))
         is_possible = (scaled >= low) & (scaled <= high) if unit.per is None else values >= 0
@@ -83,7 +83,7 @@ class Numbers:
     def _count(self, cells: Cells, value: str, count: int) -> None:
         self._notes.count("Read as missing", f"× {value[:20]} in {cells.column}", int(count))
 
-    def _parsed(self, cells: Cells, ours: str, is_lenient: bool) -> Floats:
+    def _parsed(self, cells: Cells, ours: str, unit: Unit, is_lenient: bool) -> Floats:
         if not cells.is_text and self.are_mostly_numbers(cells):
             return np.asarray(cells.values.cast(pa.float64(), safe=False), float)
         text = cells.text
@@ -97,14 +97,17 @@ class Numbers:
             else:
                 self._count(cells, "NaN", np.isnan(values).sum() - text.null_count)
                 return values
-        return self._word_by_word(cells, mark, ours, is_lenient)
+        return self._word_by_word(cells, mark, ours, unit, is_lenient)
 
-    def _word_by_word(self, cells: Cells, mark: str | None, ours: str, is_lenient: bool) -> Floats:
+    def _word_by_word(self, cells: Cells, mark: str | None, ours: str, unit: Unit, is_lenient: bool) -> Floats:
         coded = cells.text.fill_null("").dictionary_encode()
         words, codes = _cleaned(coded.dictionary), np.asarray(coded.indices)
         values = _cast(words, mark or ".")
+        if np.isnan(values).sum() > mask(pc.is_in(words, self._words)).sum() + mask(pc.equal(words, "")).sum():
+            words = pc.replace_substring_regex(_without_unit(words, ours, unit), r"^([\d.,]+)-$", r"-\1")
+            values = _cast(words, mark or ".")
         if mark is None and not is_lenient:
-            cause = "may have decimals or thousands; settle it with --set decimal=, or --set decimal=."
+            cause = "may have decimals or thousands; name the decimal mark, as in --set 'decimal=,'"
             cells.refuse(self._doubtful(words, values)[codes], cause)
         if ours == "wind_direction_deg":
             points = np.asarray(pc.index_in(words, pa.array(_POINTS)).cast(pa.float64()), float)
@@ -132,16 +135,30 @@ class Numbers:
             return dict.fromkeys(self._columns, self._source.decimal)
         own: dict[str, str] = {}
         for batch in self._sheet.batches(self._columns) if self._columns else ():
-            for name, cells in batch.items():
-                if cells.is_text:
-                    words = cells.values.unique()
-                    points, commas = (mask(pc.match_substring_regex(words, _proof(mark))).sum() for mark in ".,")
-                    if points or commas:
-                        own[name] = "." if points >= commas else ","
-            if own:
+            if own := _marks_in(batch):
                 break
-        common = next(iter(own.values())) if len(set(own.values())) == 1 else None
+        others = own or (_marks_in(next(self._sheet.batches(self._sheet.names), {})) if self._sheet.separator else {})
+        common = next((mark for mark in ".," if list(others.values()).count(mark) > 0.8 * len(others)), None)
         return {name: own.get(name, common) for name in self._columns}
+
+
+def _marks_in(batch: Batch) -> dict[str, str]:
+    marks = {}
+    for name, cells in batch.items():
+        for words in (cells.values[:1000], cells.values) if cells.is_text else ():
+            points, commas = (mask(pc.match_substring_regex(words, _proof(mark))).sum() for mark in ".,")
+            if points or commas:
+                marks[name] = "." if points >= commas else ","
+            if marks or len(words) < 1000:
+                break
+    return marks
+
+
+def _without_unit(words: pa.Array, ours: str, unit: Unit) -> pa.Array:
+    """5.2 m/s is 5.2, if that is the column's unit."""
+    parts = pc.extract_regex(words, r"^(?P<number>.*\d) ?(?P<unit>[a-z°%][a-z/2]*)$").flatten()
+    fitting = [each for each in parts[1].unique().drop_null().to_pylist() if find_unit(ours, each) == unit]
+    return pc.if_else(pc.is_in(parts[1], pa.array(fitting)), parts[0], words) if fitting else words
 
 
 def _cleaned(words: pa.Array) -> pa.Array:

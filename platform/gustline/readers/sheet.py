@@ -55,6 +55,7 @@ class Sheet:
     format: str
     implied: Source = field(default_factory=Source)  # the mapping that the format implies
     units: dict[str, str] = field(default_factory=dict)  # from a row of units
+    is_encoding_guessed: bool = False
     is_mapped: bool = False  # the reader has itself applied the columns, units and constants asked for
     separator: str | None = None
     facts: dict[str, str] = field(default_factory=dict)  # for `inspect`

@@ -167,8 +167,8 @@ def date_order(column: Iterator[Cells]) -> str:
         if len(orders) == 1:
             break
     dates = [_dates(seen, name) for name in orders]
-    if first is None or all(np.array_equal(dates[0], other, equal_nan=True) for other in dates):
-        return orders[0]
+    if first is None or np.isnat(dates[0]).any() or all(np.array_equal(dates[0], other) for other in dates):
+        return orders[0]  # a date that fits no order is refused when its row is read
     runs = [int((np.diff(np.sort(each)) == DAY).sum()) for each in dates]
     if not has_hours or runs.count(max(runs)) > 1 or 2 * max(runs) < seen.shape[1] - 1:
         choices = " or ".join(f"--set date_order={name}" for name in orders)

@@ -15,6 +15,7 @@ from gustline.readers.text import Text
 
 MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MOST_CELLS = 50_000_000
+_DOUBTFUL = r"-?\d{1,3}\.\d{3}"
 
 
 def worksheets(content: Content) -> Iterator[tuple[str, Text]]:
@@ -39,7 +40,7 @@ def worksheets(content: Content) -> Iterator[tuple[str, Text]]:
 def _written(cell: object) -> str:
     if isinstance(cell, float):
         # The exponent marks the point as a decimal one, whatever the text cells around it use.
-        return str(int(cell)) if cell.is_integer() else f"{cell}e0" if re.search(r"\.\d{3}$", str(cell)) else str(cell)
+        return str(int(cell)) if cell.is_integer() else f"{cell}e0" if re.fullmatch(_DOUBTFUL, str(cell)) else str(cell)
     if isinstance(cell, datetime):
         # A day's fraction is seldom exact, and filling down a column adds to the error.
         whole = (cell + timedelta(milliseconds=500)).replace(microsecond=0)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 
 from gustline.errors import GustlineError
 from gustline.readers.delimited import read_delimited
@@ -64,9 +65,11 @@ def sheet_of(content: Content, request: Request) -> Sheet:
 def sheet_of_text(text: Text, request: Request) -> Sheet:
     start = "".join("".join(line[:100] for line in text.head[:20]).split())
     if start.startswith(('{"', '[{"')):
-        return _from_json(text, request)
-    sheets = (read(text, request) for read in TEXT_FORMATS)
-    return next(filter(None, sheets), None) or read_delimited(text, request)
+        sheet = _from_json(text, request)
+    else:
+        sheets = (read(text, request) for read in TEXT_FORMATS)
+        sheet = next(filter(None, sheets), None) or read_delimited(text, request)
+    return replace(sheet, is_encoding_guessed=text.is_guessed)
 
 
 def _from_json(text: Text, request: Request) -> Sheet:

@@ -73,7 +73,7 @@ def from_csv(text: Text, request: Request) -> Sheet | None:
             tables.append(
                 [(number, [cell.lower().partition(" ")[0] + cell[len(cell.split(" ")[0]) :] for cell in cells])]
             )
-        elif any(cells) and tables:
+        elif any(cells) and tables and not line.startswith("```"):
             if len(cells) != len(tables[-1][0][1]):
                 raise GustlineError(f"row {number}: has {len(cells)} cells, the header {len(tables[-1][0][1])}.")
             tables[-1].append((number, cells))

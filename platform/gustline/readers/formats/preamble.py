@@ -9,7 +9,7 @@ from gustline.settings.sources import Label, zone_named
 
 def opens_with(text: Text, sign: str) -> bool:
     """Whether one of the first lines begins so, even after a spreadsheet has put it in quotes."""
-    return any(re.match(rf'[\s"]*(?:{sign})', line[:2000], re.IGNORECASE) for line in text.head[:3])
+    return any(re.match(rf'[\s"]*(?:{sign})', line[:2000], re.IGNORECASE) for line in text.head[:8])
 
 
 def line_of(text: Text, sign: str) -> int:

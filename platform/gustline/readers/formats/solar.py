@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from gustline.errors import GustlineError
 from gustline.readers.formats.preamble import line_of, opens_with, stated
+from gustline.readers.header import filled_width, split
 from gustline.readers.request import Request, printable
 from gustline.readers.sheet import Sheet
 from gustline.readers.text import Text
@@ -36,33 +37,37 @@ def cams(text: Text, request: Request) -> Sheet | None:
     from pvlib.iotools import read_cams
 
     names_line = line_of(text, "# Observation period")
-    heading = text.head[:names_line]
+    heading = [line.strip('",;\t ') for line in text.head[:names_line]]
     if not stated(heading, r"Time reference: (Universal)") or not stated(heading, r"period: (0 year 0 month 0 day)"):
         raise GustlineError("is in solar time or has steps above an hour; download it in universal time, by the hour.")
     with _reading("CAMS"):
-        if not text.head[names_line].startswith("# Observation period"):  # pvlib would look for it for ever
+        table = _restored(text, names_line, ";")
+        if not table.startswith("# Observation period"):  # pvlib would look for it for ever
             raise ValueError("its header was changed")
-        rows, _ = read_cams(io.StringIO(_whole_rows(text, names_line, ";")), label="right")
+        rows, _ = read_cams(io.StringIO("\n".join([*heading, table])), label="right")
     return _sheet(rows, "CAMS", "cams" if "ghi" in rows else "mcclear", names_line + 2)
 
 
 def nsrdb(text: Text, request: Request) -> Sheet | None:
-    if not opens_with(text, r'Source"?,"?Location ID'):
+    if not opens_with(text, r"Source\W+Location ID"):
         return None
     from pvlib.iotools import read_nsrdb_psm4  # PSM 3 and 4 share their layout
 
+    first_line, names_line = line_of(text, r"Source\W+Location ID"), line_of(text, r"Year\W+Month")
+    saved_with = max(",;\t", key=text.head[first_line].count)
+    heading = [",".join(cell.replace(",", ".") for cell in split(line, saved_with)) for line in text.head[first_line:names_line]]
     with _reading("NSRDB"):
-        rows, _ = read_nsrdb_psm4(io.StringIO(_whole_rows(text, 2, ",")))
-    return _sheet(rows, "NSRDB", "nsrdb", 4, wind_height_m="2")
+        rows, _ = read_nsrdb_psm4(io.StringIO("\n".join([*heading[:2], _restored(text, names_line, ",")])))
+    return _sheet(rows, "NSRDB", "nsrdb", names_line + 2, wind_height_m="2")
 
 
 def surfrad(text: Text, request: Request) -> Sheet | None:
-    if len(text.head) < 2 or not re.fullmatch(r"\s*(-?[\d.]+\s+){3}m\s+version\s+\d+\s*", text.head[1][:200]):
+    if len(text.head) < 3 or not re.fullmatch(r"\s*(-?[\d.]+\s+){3}m\s+version\s+\d+\s*", text.head[1][:200]):
         return None
     from pvlib.iotools import read_surfrad
 
     with _reading("SURFRAD"), TemporaryDirectory(prefix="gustline-") as folder:
-        Path(folder, "day.dat").write_bytes(_whole_rows(text, 2, None).encode("ascii", "replace"))
+        Path(folder, "day.dat").write_bytes("\n".join([*text.head[:2], _restored(text, 2, " ")]).encode("ascii", "replace"))
         rows, _ = read_surfrad(Path(folder, "day.dat"))
     for name in filter(rows.__contains__, _PVLIB_NAMES):
         is_flagged = rows[f"{name}_flag"] != 0
@@ -80,15 +85,19 @@ def _reading(format: str) -> Iterator[None]:
         raise GustlineError(f"is not as {format} writes it; download it again ({cause}).") from error
 
 
-def _whole_rows(text: Text, first: int, separator: str | None) -> str:
-    """pvlib would pad a row that is cut short, and keep the stump of its last number."""
-    lines = text.whole().split("\n")
-    rows = {number: line for number, line in enumerate(lines[first:], first + 1) if line.strip(" \t,;")}
-    widths = {number: len(re.sub(r'"[^"]*"', "", line).split(separator)) for number, line in rows.items()}
-    for number, width in widths.items():
-        if width != (expected := next(iter(widths.values()))):
-            raise GustlineError(f"row {number}: has {width} cells, the rows before it {expected}.")
-    return "\n".join([*lines[:first], *rows.values(), ""])
+def _restored(text: Text, first_line: int, separator: str) -> str:
+    """The table from this line on, as it was before any spreadsheet saved it.
+
+    A row that is cut short is refused here: pvlib would pad it, and keep the stump of its last number.
+    """
+    saved_with = " " if separator == " " else max(",;\t", key=text.head[first_line].count)
+    rows: list[list[str]] = []
+    for number, line in enumerate(text.whole().split("\n")[first_line:], first_line + 1):
+        if any(cells := split(line, saved_with)) and not line.startswith("```"):
+            if rows and not len(cells) >= filled_width(rows[0]) >= filled_width(cells):
+                raise GustlineError(f"row {number}: has {len(cells)} cells, the first row {filled_width(rows[0])}.")
+            rows.append(cells[: filled_width(rows[0] if rows else cells)])
+    return "".join(separator.join(cell.replace(",", ".") for cell in cells) + "\n" for cells in rows)
 
 
 def _sheet(rows: "pd.DataFrame", format: str, node: str, first_row: int, wind_height_m: str | None = None) -> Sheet:

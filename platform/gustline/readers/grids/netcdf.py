@@ -1,6 +1,7 @@
 """NetCDF that follows the CF conventions, or names its variables as ERA5, MERRA-2 or WRF do."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -46,11 +47,15 @@ def _check_whole(path: Path) -> None:
     from scipy.io import netcdf_file
 
     with path.open("rb") as stream:
-        if stream.read(4) in (b"CDF\x01", b"CDF\x02"):
-            try:
-                netcdf_file(path, mmap=True).close()
-            except (ValueError, TypeError, IndexError, KeyError, MemoryError) as error:
-                raise GustlineError("is NetCDF that is damaged or cut short.") from error
+        if stream.read(4) not in (b"CDF\x01", b"CDF\x02"):
+            return
+    with warnings.catch_warnings(action="ignore"):  # of the half-read file that it leaves behind
+        try:
+            netcdf_file(path, mmap=True).close()
+            return
+        except (ValueError, TypeError, IndexError, KeyError, MemoryError):
+            pass
+    raise GustlineError("is NetCDF that is damaged or cut short.")
 
 
 class _Reader:
