@@ -7,6 +7,7 @@ from pathlib import Path
 
 import duckdb
 import pandas as pd
+
 from measure import markdown, timed, workspace
 
 SITES, TURBINES = 5, 50
@@ -40,7 +41,7 @@ def write_scada(path: Path, rows: int, stamp: str, options: str) -> None:
             set TimeZone = '{"UTC" if stamp.endswith("Z") else "Europe/Berlin"}';
             copy (
                 with stamps as (
-                    select step, strftime('2000-01-01 00:00:00+00'::timestamptz + to_minutes(10 * step), '{stamp}') as stamp
+                    select strftime('2000-01-01 00:00:00+00'::timestamptz + to_minutes(10 * step), '{stamp}') as stamp
                     from range({rows // TURBINES}) steps(step)
                 )
                 select
@@ -76,13 +77,18 @@ def main() -> None:
                 seconds.append(float((copy / "seconds").read_text()))
             results.append((name, *seconds, seconds[0] / seconds[1], peaks[1]))
         print(f"{arguments.rows:,} rows")
-        print(markdown(pd.DataFrame(results, columns=["File", "DuckDB, s", "Gustline, s", "Speed, as a share", "Peak GB"]), 2))
+        print(
+            markdown(
+                pd.DataFrame(results, columns=["File", "DuckDB, s", "Gustline, s", "Speed, as a share", "Peak GB"]), 2
+            )
+        )
 
         copy = _copy(scratch.root)
         for number in range(arguments.small_files):
             write_scada(copy / f"small{number}.csv", 6 * TURBINES, *cases["Our layout"][:2])
         timed(sys.executable, "-c", GUSTLINE, copy, copy / "small*.csv", "")
-        print(f"A file of {6 * TURBINES} rows: {1000 * float((copy / 'seconds').read_text()) / arguments.small_files:.0f} ms")
+        each_s = float((copy / "seconds").read_text()) / arguments.small_files
+        print(f"A file of {6 * TURBINES} rows: {1000 * each_s:.0f} ms")
 
 
 def _copy(root: Path) -> Path:

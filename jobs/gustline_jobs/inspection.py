@@ -18,6 +18,11 @@ from gustline.readers.tidy import Tidier
 from gustline.settings.sources import Column, Source
 
 MOST_PARTS = 5
+# The first of these columns that a file has tells its kind.
+_SIGNS = (
+    *(("forecasts", "issued_at"), ("nwp", "run_at"), ("reference", "node"), ("reference", "u_ms")),
+    *(("observations", "valid_at"), ("sites", "kind"), ("sites", "latitude"), ("power-curve", "power_kw")),
+)
 
 
 @dataclass(frozen=True)
@@ -74,12 +79,9 @@ def _opened(part: reading.Part, source: Source, kind: str | None) -> tuple[str, 
         sheet, _ = reading.opened(part, Request(LAYOUTS["reference"], source, is_trial=True))
     except UnfitError:
         return _opened(part, source, "sites")
-    has = {*map(names.our_name, sheet.names), *source.columns, *source.constants}
-    signs = {"nwp": "run_at", "forecasts": "issued_at", "reference": "node", "sites": "kind"}
-    kind = next((kind for kind, sign in signs.items() if sign in has), None)
-    if kind is None and "valid_at" not in has and not names.stamp_columns(sheet.names) and not sheet.implied.columns:
-        kind = "sites" if "latitude" in has else "power-curve" if "power_kw" in has else None
-    return _opened(part, source, kind or ("reference" if "node" in sheet.implied.constants else "observations"))
+    has = {*map(names.our_name, sheet.names), *source.columns, *source.constants, *sheet.implied.constants}
+    has |= {*sheet.implied.columns, *names.likely_columns(sheet.names, sheet.units)}
+    return _opened(part, source, next((kind for kind, sign in _SIGNS if sign in has), "observations"))
 
 
 def _proposed(sheet: Sheet, request: Request) -> Source:

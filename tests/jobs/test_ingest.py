@@ -47,8 +47,13 @@ def test_csv_gzip_and_parquet_give_the_same_rows_and_twice_changes_nothing(wareh
     (tmp_path / "rows.csv.gz").write_bytes(gzip.compress(ROWS.encode()))
     pd.read_csv(plain, parse_dates=["valid_at"]).to_parquet(tmp_path / "rows.parquet")
     first = load(warehouse, tmp_path / "rows.*")
-    found = warehouse.rows("select valid_at, power_kw, count(*) as copies from raw.observations group by all order by 1")
-    assert [tuple(row.values()) for row in found] == [(*utc("2024-03-01 01:00"), 100, 3), (*utc("2024-03-01 02:00"), 200, 3)]
+    found = warehouse.rows(
+        "select valid_at, power_kw, count(*) as copies from raw.observations group by all order by 1"
+    )
+    assert [tuple(row.values()) for row in found] == [
+        (*utc("2024-03-01 01:00"), 100, 3),
+        (*utc("2024-03-01 02:00"), 200, 3),
+    ]
     assert warehouse.value("select current_setting('memory_limit')") == limit
 
     before = counts(warehouse)
@@ -101,7 +106,7 @@ def hours(empty_template, tmp_path_factory):
     """One series, stamped in four ways, over the night on which the clocks go back; and three directions."""
     space = Sandbox.copy(empty_template, tmp_path_factory.mktemp("hours") / "space")
     ends = pd.date_range("2024-10-26 22:10", "2024-10-27 04:00", freq="10min", tz="UTC")
-    series = pd.Series([500 + 7 * index + 40 * (index % 3) for index in range(len(ends))], ends, float)
+    series = pd.Series([500 + 37 * index**2 % 401 for index in range(len(ends))], ends, float)
     with space.open() as warehouse:
         load(warehouse, written(space.root, "sites.csv", SITES), kind="sites")
         ways = [(label, zone) for label in ("start", "end") for zone in ("UTC", "Europe/Berlin")]
@@ -134,7 +139,9 @@ def test_the_proposal_of_inspect_loads_once_its_blanks_are_filled(warehouse, tmp
     assert ("Leistung", "1,5", "power_kw from MW") in finding.columns
     filled = finding.proposal.replace('# site = "?"', 'site = "a"').replace('# timezone = "?"', 'timezone = "UTC+1"')
     load(warehouse, file, **tomllib.loads(filled)["sources"]["export_1"])
-    found = warehouse.rows("select min(valid_at), max(wind_speed_ms), max(height_m), sum(power_kw) from raw.observations")
+    found = warehouse.rows(
+        "select min(valid_at), max(wind_speed_ms), max(height_m), sum(power_kw) from raw.observations"
+    )
     assert list(found[0].values()) == [*utc("2024-02-29 23:00"), pytest.approx(10), 80, 1500]
     assert next(inspect(written(tmp_path, "ours.csv", ROWS), Source())).proposal == ""
 
@@ -146,7 +153,9 @@ def test_the_command_line(empty):
         settings.write('[sources.anlage]\nsite = "b"\ncolumns.power_kw = "Leistung"\n')
     words = ("ingest", "observations", file, "--source", "anlage", "--site", "a", "--map", "wind_speed_ms=Wind 80m")
     assert "has no time zone" in empty.run(*words, code=1).stderr
-    said = empty.run(*words, "--timezone", "Europe/Berlin", "--label", "start", "--set", "height_m=80", "--dry-run").stdout
+    said = empty.run(
+        *words, "--timezone", "Europe/Berlin", "--label", "start", "--set", "height_m=80", "--dry-run"
+    ).stdout
     assert "2 rows for a, 2024-02-29 23:30 to 2024-03-01 00:00 UTC (not loaded: a dry run)" in said
     assert "1 × -9999 in Leistung" in said
     assert empty.value("select count(*) from raw.observations") == 0

@@ -56,7 +56,10 @@ def test_the_examples_name_every_file(real_data):
 def test_gefcom2012(loaded):
     power = loaded("gefcom2012").csv("gefcom2012/train.csv.gz")
     for farm in "1234":
-        stamps, runs = pd.to_datetime(power.date, format="%Y%m%d%H"), loaded.csv(f"gefcom2012/windforecasts_wf{farm}.csv.gz")
+        stamps, runs = (
+            pd.to_datetime(power.date, format="%Y%m%d%H"),
+            loaded.csv(f"gefcom2012/windforecasts_wf{farm}.csv.gz"),
+        )
         loaded.check("observations", f"site_id = 'farm{farm}'", "power_kw", stamps, 10_000 * power[f"wp{farm}"])
         stamps = pd.to_datetime(runs.date, format="%Y%m%d%H") + runs.hors * HOUR
         loaded.check("nwp", f"site_id = 'farm{farm}'", "wind_direction_deg", stamps, (runs.wd + 180) % 360)
@@ -105,7 +108,9 @@ def test_surfrad(loaded):
 def test_la_haute_borne(loaded):
     scada = loaded("la_haute_borne").csv("la_haute_borne/la-haute-borne-data-2014-2015.csv.gz")
     for turbine, rows in scada.groupby("Wind_turbine_name"):
-        loaded.check("observations", f"asset_id = '{turbine}'", "power_kw", rows.Date_time.str[:19], rows.P_avg, to_end="10min")
+        loaded.check(
+            "observations", f"asset_id = '{turbine}'", "power_kw", rows.Date_time.str[:19], rows.P_avg, to_end="10min"
+        )
     era5 = loaded.csv("la_haute_borne/era5_wind_la_haute_borne.csv.gz")
     loaded.check("reference", "height_m = 100", "sqrt(u_ms ** 2 + v_ms ** 2)", era5.datetime, era5.ws_100m)
     loaded.check("reference", "true", "pressure_hpa", era5.datetime, era5.surf_pres / 100)
@@ -156,7 +161,7 @@ def turbines(loaded):
     rows = loaded.csv("formats/scada_german_export.csv", skiprows=[1], sep=";", decimal=",")
     stamps = pd.to_datetime(rows.iloc[:, 0], format="%d.%m.%Y, %H:%M")
     measured(loaded, "german", "power_kw", stamps, rows.Leistung, to_end="-1h")
-    rows = loaded.csv("formats/scada_yalova.csv")
+    rows = loaded.csv("formats/scada_yalova.csv", encoding="gbk")
     stamps = pd.to_datetime(rows["Date/Time"], format="%d %m %Y %H:%M") - 3 * HOUR
     measured(loaded, "yalova", "wind_speed_ms", stamps, rows["Wind Speed (m/s)"], to_end="10min")
     curve = loaded.csv("formats/power_curves_wide.csv", index_col=0).loc["E-101/3050"].dropna() / 1000
@@ -201,7 +206,9 @@ def grids(loaded):
             for handle in iter(lambda: eccodes.codes_grib_new_from_file(stream), None):
                 keys = [eccodes.codes_get(handle, key) for key in ("shortName", "typeOfLevel", "level")]
                 if keys == [name, "heightAboveGround", level]:
-                    *nodes, field = (eccodes.codes_get_array(handle, key) for key in ("latitudes", "longitudes", "values"))
+                    *nodes, field = (
+                        eccodes.codes_get_array(handle, key) for key in ("latitudes", "longitudes", "values")
+                    )
                 eccodes.codes_release(handle)
             eccodes.codes_grib_multi_support_reset_file(stream)
         eccodes.codes_grib_multi_support_off()

@@ -20,7 +20,11 @@ def test_toa5_takes_means_only_and_asks_for_the_loggers_zone(read, sample):
     rows = sample("toa5", timezone="UTC+1")
     assert stamps(rows) == utc("2024-03-01 22:50", "2024-03-01 23:00")
     assert values(rows, "wind_speed_ms") == {80: [7.5]}
-    for name, expected in {"wind_direction_deg": [200], "temperature_c": [4.5, 4.6], "pressure_hpa": [991, 992]}.items():
+    for name, expected in {
+        "wind_direction_deg": [200],
+        "temperature_c": [4.5, 4.6],
+        "pressure_hpa": [991, 992],
+    }.items():
         assert values(rows, name, "site_id") == {"a": expected}
 
 
@@ -96,7 +100,9 @@ def test_open_meteo_finds_sites_by_place_and_tells_models_apart(sample):
 def test_an_open_meteo_forecast_counts_as_made_when_it_arrived(read):
     arrival = utc("2024-10-27 01:20")[0].to_pydatetime()
     rows = read(FILES["open-meteo json"][1], "nwp", arrived_at=arrival)
-    assert [*rows.run_at, *rows.available_at, *rows.valid_at] == utc("2024-10-27 01:00", "2024-10-27 01:20", "2024-10-27 02:00")
+    assert [*rows.run_at, *rows.available_at, *rows.valid_at] == utc(
+        "2024-10-27 01:00", "2024-10-27 01:20", "2024-10-27 02:00"
+    )
     assert "give the true one with --set run_at=TIME" in read.refusal(FILES["open-meteo json"][1], "nwp")
 
 

@@ -27,7 +27,9 @@ def test_grib_is_interpolated_and_levels_count_with_their_type(read):
         ("b", 100): [pytest.approx(plane(48, -3), abs=1e-3)],  # between the last column of the grid and its first
     }
     assert rows.temperature_c.dropna().tolist() == pytest.approx([10, 10], abs=1e-3)
-    assert [rows.run_at[0], rows.valid_at[0], rows.available_at[0]] == utc("2024-06-01", "2024-06-01 03:00", "2024-06-01 06:00")
+    assert [rows.run_at[0], rows.valid_at[0], rows.available_at[0]] == utc(
+        "2024-06-01", "2024-06-01 03:00", "2024-06-01 06:00"
+    )
 
 
 def test_a_reference_keeps_the_nodes_around_a_site(read):
@@ -39,7 +41,9 @@ def test_a_reference_keeps_the_nodes_around_a_site(read):
 
 @pytest.mark.parametrize("is_along_grid", [True, False])
 def test_wind_on_a_lambert_grid_is_turned_to_true_north(read, is_along_grid):
-    content = b"".join(grib(name, value, level=10, grid=lambert(is_along_grid)) for name, value in (("u", 0), ("v", 10)))
+    content = b"".join(
+        grib(name, value, level=10, grid=lambert(is_along_grid)) for name, value in (("u", 0), ("v", 10))
+    )
     rows = read(content, "nwp")
     turn = np.sin(np.radians(50)) * np.radians(13.4 - -10) * is_along_grid  # the cone's constant times the longitude
     assert (rows.u_ms[0], rows.v_ms[0]) == pytest.approx((10 * np.sin(turn), 10 * np.cos(turn)), abs=0.01)
@@ -52,8 +56,13 @@ def test_a_projected_grid_is_interpolated(read):
 
 
 def test_running_means_and_sums_become_each_hours_irradiance(read):
-    means = b"".join(grib("sdswrf", mean, steps=(6, end), step_type="avg") for end, mean in ((7, 300), (8, 350), (9, 400)))
-    sums = b"".join(grib("ssrd", 3600 * total, steps=(0, end), step_type="accum") for end, total in ((6, 200), (7, 500), (8, 900), (9, 1400)))
+    means = b"".join(
+        grib("sdswrf", mean, steps=(6, end), step_type="avg") for end, mean in ((7, 300), (8, 350), (9, 400))
+    )
+    sums = b"".join(
+        grib("ssrd", 3600 * total, steps=(0, end), step_type="accum")
+        for end, total in ((6, 200), (7, 500), (8, 900), (9, 1400))
+    )
     for content in (means, sums):
         rows = read(content, "nwp", sites=ONLY_A)
         assert rows.ghi_wm2.tolist()[-3:] == pytest.approx([300, 400, 500], abs=0.01)
@@ -74,7 +83,9 @@ def era5(path, hours=48, time="valid_time", file_format="NETCDF4", **fields):
     times = pd.date_range("2024-06-01 01:00", periods=hours, freq="h")
     ones = np.ones((hours, 3, 2))
     fields = {"u100": (plane(north[:, None], east), "m s**-1"), "v100": (0, "m s**-1"), "sp": (99000, "Pa")} | fields
-    variables = {name: ((time, "latitude", "longitude"), each * ones, {"units": unit}) for name, (each, unit) in fields.items()}
+    variables = {
+        name: ((time, "latitude", "longitude"), each * ones, {"units": unit}) for name, (each, unit) in fields.items()
+    }
     xr.Dataset(variables, {time: times, "latitude": north, "longitude": east}).to_netcdf(path, format=file_format)
     return path
 
@@ -102,11 +113,18 @@ def test_era5s_hourly_sums_and_era5_lands_daily_ones(read, tmp_path, is_since_mi
 def test_a_cf_forecast_on_a_turned_grid_with_heights(read, tmp_path):
     y, x = np.mgrid[-2:3, -2:3] * 0.02
     turn = np.radians(30)  # of the x axis, anticlockwise from east
-    north, east = 10 + x * np.sin(turn) + y * np.cos(turn), 20 + (x * np.cos(turn) - y * np.sin(turn)) / np.cos(np.radians(10))
+    north, east = (
+        10 + x * np.sin(turn) + y * np.cos(turn),
+        20 + (x * np.cos(turn) - y * np.sin(turn)) / np.cos(np.radians(10)),
+    )
     dims, ones = ("time", "height", "y", "x"), np.ones((2, 3, 5, 5))
     xr.Dataset(
         {
-            "x_wind_z": (dims, ones * np.array([5, 10, 30])[:, None, None], {"units": "m/s", "standard_name": "x_wind"}),
+            "x_wind_z": (
+                dims,
+                ones * np.array([5, 10, 30])[:, None, None],
+                {"units": "m/s", "standard_name": "x_wind"},
+            ),
             "y_wind_z": (dims, ones * 0, {"units": "m/s", "standard_name": "y_wind"}),
             "forecast_reference_time": pd.Timestamp("2024-06-01"),
         },

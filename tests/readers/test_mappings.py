@@ -71,7 +71,11 @@ def test_a_mapping_that_does_not_fit_is_refused(read, content, source, message):
 
 
 def test_a_column_for_each_site_turbine_or_height(read):
-    rows = read(table("P_a,P_b,T", "0.5,1,9"), columns={"power_kw": "P_{site_id}", "temperature_c": "T"}, units={"power_kw": "share"})
+    rows = read(
+        table("P_a,P_b,T", "0.5,1,9"),
+        columns={"power_kw": "P_{site_id}", "temperature_c": "T"},
+        units={"power_kw": "share"},
+    )
     assert values(rows, "power_kw", "site_id") == {"a": [1000, 1000], "b": [500, 500]}
     assert values(rows, "temperature_c", "site_id") == {"a": [9, 9], "b": [9, 9]}
 
@@ -91,7 +95,9 @@ def test_a_heading_above_repeated_names_tells_them_apart(read):
 
 
 def test_sites_from_a_file_name_a_template_or_a_choice(read):
-    assert set(read(table("power_kw", 1), name="scada_ör.csv", file="scada_{site_id}.csv", site="n{site_id}d").site_id) == {"nörd"}
+    assert set(
+        read(table("power_kw", 1), name="scada_ör.csv", file="scada_{site_id}.csv", site="n{site_id}d").site_id
+    ) == {"nörd"}
     both = "site_id,valid_at,power_kw\na,2024-06-01T10:00Z,1\nelsewhere,2024-06-01T10:00Z,2\n"
     assert read(both, site="a").power_kw.tolist() == [1]
     assert "1 of other sites" in read.notes
@@ -126,7 +132,9 @@ def test_missing_weather_gives_no_row_rather_than_a_calm(read):
 
 def test_irradiation_accumulated_over_a_run(read):
     sums = {9: 0, 10: 500, 11: 1100, 14: 2900}  # Wh/m²
-    content = "valid_at,ghi_wm2\n" + "".join(f"2024-06-01T{hour:02}:00Z,{3600 * total}\n" for hour, total in sums.items())
+    content = "valid_at,ghi_wm2\n" + "".join(
+        f"2024-06-01T{hour:02}:00Z,{3600 * total}\n" for hour, total in sums.items()
+    )
     source = {"site": "a", "constants": {"nwp_model": "m", "run_at": "2024-06-01T09:00Z"}}
     rows = read(content, "nwp", units={"ghi_wm2": "J/m2 accumulated"}, **source).dropna(subset="ghi_wm2")
     hourly = rows.set_index(rows.valid_at.dt.hour).ghi_wm2.sort_index()

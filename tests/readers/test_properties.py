@@ -19,10 +19,23 @@ from support.formats import FILES
 from support.reading import Reader
 
 MUTANTS = int(os.environ.get("GUSTLINE_FUZZ", "25"))
-SPELLINGS = ("%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S", "%d.%m.%Y %H:%M", "%Y%m%d%H%M", "%d-%b-%Y %I:%M %p", "%Y/%m/%d %H:%M")
+SPELLINGS = (
+    "%Y-%m-%d %H:%M",
+    "%Y-%m-%dT%H:%M:%S",
+    "%d.%m.%Y %H:%M",
+    "%Y%m%d%H%M",
+    "%d-%b-%Y %I:%M %p",
+    "%Y/%m/%d %H:%M",
+)
 PLAIN = {
-    "ours": ("observations", "site_id,valid_at,height_m,power_kw\na,2024-03-01T01:00Z,80,1.5\na,2024-03-01T02:00Z,80,2\n"),
-    "local": ("observations", 'Title\nDate;Time;"Power (kWh)"\n;;kWh\n27/10/2024;02:00;1,5\n27/10/2024;02:00;1.200,5\n'),
+    "ours": (
+        "observations",
+        "site_id,valid_at,height_m,power_kw\na,2024-03-01T01:00Z,80,1.5\na,2024-03-01T02:00Z,80,2\n",
+    ),
+    "local": (
+        "observations",
+        'Title\nDate;Time;"Power (kWh)"\n;;kWh\n27/10/2024;02:00;1,5\n27/10/2024;02:00;1.200,5\n27/10/2024;03:00;\n',
+    ),
     "nwp": ("nwp", "nwp_model,run_at,lead_h,u_ms,v_ms,cape\nm,2024030100,1,2.5,-1,7\nm,2024030100,2,3,1e0,NA\n"),
     "sites": ("sites", "site_id,kind,capacity_kw,timezone\na,wind,2000,UTC\nb,solar,,-6\n"),
     "curve": ("power-curve", "wind_speed_ms\tpower_kw\n3\t0\n8\t900.5\n12\t2000\n"),
@@ -40,8 +53,12 @@ def reader(tmp_path_factory):
 
 @settings(max_examples=150)
 @given(
-    powers=st.lists(st.none() | st.integers(-90_000, 90_000_000).map(lambda cents: cents / 100), min_size=4, max_size=30),
-    start=st.datetimes(datetime(1995, 1, 1), datetime(2035, 1, 1)).map(lambda time: time.replace(second=0, microsecond=0)),
+    powers=st.lists(
+        st.none() | st.integers(-90_000, 90_000_000).map(lambda cents: cents / 100), min_size=4, max_size=30
+    ),
+    start=st.datetimes(datetime(1995, 1, 1), datetime(2035, 1, 1)).map(
+        lambda time: time.replace(second=0, microsecond=0)
+    ),
     step_min=st.sampled_from([1, 10, 15, 60]),
     offset_h=st.integers(-11, 12),
     label=st.sampled_from(["start", "end"]),
@@ -55,7 +72,20 @@ def reader(tmp_path_factory):
     remark=st.text('ab ,;"\n#é', max_size=6),
 )
 def test_what_is_written_is_read_back(
-    reader, powers, start, step_min, offset_h, label, spelling, separator, marks, quoting, line_end, encoding, title, remark
+    reader,
+    powers,
+    start,
+    step_min,
+    offset_h,
+    label,
+    spelling,
+    separator,
+    marks,
+    quoting,
+    line_end,
+    encoding,
+    title,
+    remark,
 ):
     step = timedelta(minutes=step_min)
     ends = [start.replace(tzinfo=UTC) + index * step for index in range(len(powers))]

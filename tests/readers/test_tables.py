@@ -110,15 +110,26 @@ def test_sentinels_become_missing_and_are_counted_but_real_nines_stay(read):
     rows = read("site_id,valid_at,wind_speed_ms,power_kw,pressure_hpa\n" + "".join(lines), missing=[77])
     assert rows.wind_speed_ms.isna().all()
     assert rows.power_kw.dropna().tolist() == rows.pressure_hpa.dropna().tolist() == [999.9]
-    for count in ("2 × -9999 in wind_speed_ms", "1 × 999.9 in wind_speed_ms", "1 × hors-ligne in power_kw", "1 × 77 in"):
+    for count in (
+        "2 × -9999 in wind_speed_ms",
+        "1 × 999.9 in wind_speed_ms",
+        "1 × hors-ligne in power_kw",
+        "1 × 77 in",
+    ):
         assert count in read.notes
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (HEADER + FIRST + "\n\n" + SECOND.replace("6.5", "fast"), "row 5, column wind_speed_ms: 'fast' is not a number"),
-        (HEADER + FIRST + SECOND.replace("03-01", "02-30"), "row 3, column valid_at: '2024-02-30T02:00Z' is not a time"),
+        (
+            HEADER + FIRST + "\n\n" + SECOND.replace("6.5", "fast"),
+            "row 5, column wind_speed_ms: 'fast' is not a number",
+        ),
+        (
+            HEADER + FIRST + SECOND.replace("03-01", "02-30"),
+            "row 3, column valid_at: '2024-02-30T02:00Z' is not a time",
+        ),
         (HEADER + FIRST + "nörd,,1,2\n", "row 3, column valid_at: is empty"),
         (HEADER + FIRST.replace("2024", "0024"), "row 2, column valid_at: '0024-03-01T01:00Z'"),
         (HEADER + FIRST + SECOND.replace("nörd", "Nörd"), "row 3, column site_id: 'Nörd' is not a known site; did you"),

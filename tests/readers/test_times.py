@@ -47,6 +47,8 @@ def test_a_time_in_several_columns(read, header, stamp):
 
 def test_dates_alone_are_not_taken_for_the_hour_before_midnight(read):
     assert "has no time of day" in read.refusal(table(["2024-03-14", "2024-03-15"]), site="a", timezone="UTC")
+    read(table(pd.date_range("2024-03-14", periods=20, freq="3h")), site="a", timezone="UTC")
+    assert "more than an hour apart" in read.notes
 
 
 @pytest.mark.parametrize("spelling", ["%d/%m/%Y %H:%M", "%m/%d/%Y %H:%M", "%y-%m-%d %H:%M"])
@@ -157,13 +159,29 @@ def test_a_row_is_available_by_its_column_else_on_arrival_else_after_the_delay(r
 
 def test_runs_by_lead_or_by_a_daily_hour(read):
     source = {"site": "a", "timezone": "UTC", "constants": {"nwp_model": "m"}}
-    rows = read("run,fh,ghi_wm2\n2024030112,90,1\n", "nwp", columns={"run_at": "run", "lead_h": "fh"}, units={"lead_h": "min"}, **source)
-    assert [rows.run_at[0], rows.valid_at[0], rows.available_at[0]] == utc("2024-03-01 12:00", "2024-03-01 13:30", "2024-03-01 18:00")
-    daily = read(table(["2024-03-02 00:00", "2024-03-02 01:00"], "valid_at;ghi_wm2"), "nwp", run_hour=12, first_lead="13h", **source)
+    rows = read(
+        "run,fh,ghi_wm2\n2024030112,90,1\n",
+        "nwp",
+        columns={"run_at": "run", "lead_h": "fh"},
+        units={"lead_h": "min"},
+        **source,
+    )
+    assert [rows.run_at[0], rows.valid_at[0], rows.available_at[0]] == utc(
+        "2024-03-01 12:00", "2024-03-01 13:30", "2024-03-01 18:00"
+    )
+    daily = read(
+        table(["2024-03-02 00:00", "2024-03-02 01:00"], "valid_at;ghi_wm2"),
+        "nwp",
+        run_hour=12,
+        first_lead="13h",
+        **source,
+    )
     assert daily.run_at.tolist() == utc("2024-02-29 12:00", "2024-03-01 12:00")
 
 
 def test_a_run_cannot_be_known_before_it_is_made_nor_tell_of_the_past(read):
     header = "site_id,nwp_model,run_at,valid_at,available_at,ghi_wm2\na,m,2024-03-01T06:00Z,"
-    assert "available_at: '2024-03-01T05:00Z' is before run_at" in read.refusal(header + "2024-03-01T09:00Z,2024-03-01T05:00Z,1", "nwp")
+    assert "available_at: '2024-03-01T05:00Z' is before run_at" in read.refusal(
+        header + "2024-03-01T09:00Z,2024-03-01T05:00Z,1", "nwp"
+    )
     assert "is before run_at" in read.refusal(header + "2024-03-01T05:00Z,,1", "nwp")

@@ -26,7 +26,8 @@ FILES = {
     "toa5": (
         "observations",
         '"TOA5","Hill","CR1000X","1","CR1000X.Std.05","CPU:mast.CR1X","1","Ten"\r\n'
-        '"TIMESTAMP","RECORD","WS_80m_Avg","WS_80m_Std","WS_80m_b","WindDir_D1_WVT","WindDir_SD1_WVT","AirTC_Avg","PTemp_C","BP_kPa"\r\n'
+        '"TIMESTAMP","RECORD","WS_80m_Avg","WS_80m_Std","WS_80m_b","WindDir_D1_WVT","WindDir_SD1_WVT",'
+        '"AirTC_Avg","PTemp_C","BP_kPa"\r\n'
         '"TS","RN","meters/second","meters/second","meters/second","degrees","degrees","Deg C","Deg C","kPa"\r\n'
         '"","","Avg","Std","Max","WVc","WVc","Avg","Smp","Smp"\r\n'
         '"2024-03-01 23:50:00",0,7.5,1.1,11,200,9,4.5,20,99.1\r\n'
@@ -97,7 +98,8 @@ FILES = {
     ),
     "zx": (
         "observations",
-        "CSV Converter: v1.209,Unit: 1,Time sync: UTC -3 hrs,Time stamps indicate the beginning of the averaging period\n"
+        "CSV Converter: v1.209,Unit: 1,Time sync: UTC -3 hrs,Time stamps indicate the beginning "
+        "of the averaging period\n"
         "Reference,Time and Date,Met Air Temp. (C),Met Wind Speed (m/s),Wind Direction (deg) at 99m,"
         "Horizontal Wind Speed (m/s) at 99m,Vertical Wind Speed (m/s) at 99m\n"
         "1,14/03/2024 00:00:00,4.5,2,200,8.5,0.1\n2,14/03/2024 00:10:00,4.6,2,9998,9999,0.1\n",
@@ -106,7 +108,8 @@ FILES = {
         "observations",
         "# This file was exported by Greenbyte at 2024-04-01 10:00:00.\n#\n# Turbine: Hill 2\n"
         "# Turbine type: Any\n# Time zone: Europe/Stockholm\n#\n"
-        '# Date and time,Wind speed (m/s),"Wind speed, Maximum (m/s)",Nacelle position (°),Power (kW),"Power, Minimum (kW)"\n'
+        '# Date and time,Wind speed (m/s),"Wind speed, Maximum (m/s)",Nacelle position (°),Power (kW),'
+        '"Power, Minimum (kW)"\n'
         "2024-03-01 01:00:00,7.5,11,200,812.5,500\n2024-03-01 01:10:00,NaN,NaN,200,NaN,NaN\n",
     ),
     "open-meteo json": ("reference", json.dumps(_ANSWER)),
@@ -114,7 +117,8 @@ FILES = {
         "reference",
         "location_id,latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n"
         "0,48.01,-3.02,90,0,GMT,GMT\n1,52.52,13.42,38,0,GMT,GMT\n\n"
-        "location_id,time,wind_speed_80m_icon_eu (km/h),wind_speed_80m_gfs_global (km/h),shortwave_radiation_instant (W/m²)\n"
+        "location_id,time,wind_speed_80m_icon_eu (km/h),wind_speed_80m_gfs_global (km/h),"
+        "shortwave_radiation_instant (W/m²)\n"
         "0,1709251200,36,72,5\n1,1709251200,18,NaN,5\n\n"
         "location_id,time,temperature_2m_max (°C)\n0,2024-03-01,9\n1,2024-03-01,8\n",
     ),
@@ -149,7 +153,12 @@ FILES = {
             {
                 "plant_type": "onshore_wind",
                 "measurement_location": [
-                    {"name": "M1", "latitude_ddeg": 53.125, "longitude_ddeg": -8, "measurement_station_type_id": "mast"},
+                    {
+                        "name": "M1",
+                        "latitude_ddeg": 53.125,
+                        "longitude_ddeg": -8,
+                        "measurement_station_type_id": "mast",
+                    },
                     {"name": "ERA5", "latitude_ddeg": 53, "measurement_station_type_id": "reanalysis"},
                 ],
             }

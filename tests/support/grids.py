@@ -12,7 +12,14 @@ GLOBE = {
 
 def lambert(is_along_grid):
     return {
-        **{"gridType": "lambert", "Nx": 30, "Ny": 30, "DxInMetres": 20_000, "DyInMetres": 20_000, "jScansPositively": 1},
+        **{
+            "gridType": "lambert",
+            "Nx": 30,
+            "Ny": 30,
+            "DxInMetres": 20_000,
+            "DyInMetres": 20_000,
+            "jScansPositively": 1,
+        },
         **{"latitudeOfFirstGridPointInDegrees": 51, "longitudeOfFirstGridPointInDegrees": 8, "LoVInDegrees": 350},
         **{"LaDInDegrees": 50, "Latin1InDegrees": 50, "Latin2InDegrees": 50, "uvRelativeToGrid": int(is_along_grid)},
     }
@@ -26,7 +33,11 @@ def plane(latitude, longitude):
 def grib(name, field, *, level=0, level_type="heightAboveGround", grid=GLOBE, steps=(3, 3), step_type="instant"):
     """`field` is a number, or a function of latitude and longitude."""
     handle = eccodes.codes_grib_new_from_samples("regular_ll_sfc_grib2")
-    keys = {"centre": "kwbc" if name == "sdswrf" else "ecmf"} | grid | {"dataDate": 20240601, "dataTime": 0, "bitsPerValue": 24}
+    keys = (
+        {"centre": "kwbc" if name == "sdswrf" else "ecmf"}
+        | grid
+        | {"dataDate": 20240601, "dataTime": 0, "bitsPerValue": 24}
+    )
     keys |= {"stepType": step_type, "shortName": name} | ({"typeOfLevel": level_type, "level": level} if level else {})
     keys |= {"stepRange": str(steps[1]) if step_type == "instant" else f"{steps[0]}-{steps[1]}"}
     for key, value in keys.items():

@@ -68,6 +68,7 @@ def undo_accumulation(table: pa.Table, request: Request) -> list[pa.Table]:
     sums = table.select(["file_row", "valid_at", "ghi_wm2", *keys]).to_pandas().rename(columns={"ghi_wm2": SUM})
     hours = hourly_irradiance(sums.assign(since=sums[origin]), request)
     rows = pa.Table.from_pandas(hours.drop(columns=[SUM, SUM_HOURS]), preserve_index=False)
+    rows = rows.cast(pa.schema(map(table.schema.field, rows.column_names)))
     kept = pa.array([[(SUM, a), (SUM_HOURS, b)] if a == a else [] for a, b in hours[[SUM, SUM_HOURS]].to_numpy()], _MAP)
     return [table.drop_columns("ghi_wm2"), rows.append_column("predictors", kept)]
 

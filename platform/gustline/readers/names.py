@@ -22,13 +22,17 @@ _NOT_A_MEAN = re.compile(
 )
 _MEANINGS = {
     "wind_direction_deg": r"\b(dir|direction|wd|wdir|winddir|vane|windrichtung)\b",
-    "wind_speed_ms": r"\b(spd|speed|ws|wspd|windspeed|anem|anemo|vitesse|windgeschwindigkeit)\b|^wind$",
+    "wind_speed_ms": r"\b(spd|speed|ws|wspd|windspeed|anem|anemo|vitesse|windgeschwindigkeit)\b|^wind( \d+ m)?$",
     "u_ms": r"^u\b",
     "v_ms": r"^v\b",
     "ghi_wm2": r"\b(ghi|ssrd|slr|solar rad\w*|global (horizontal|rad\w*))\b",
-    "temperature_c": r"\b(temp|temperature|tair|air ?t ?c?)\b|^t\b",
+    "temperature_c": r"^(temp|temperature|t|tair|air ?t ?c?)\b|\b(air|amb|ambient|ext|outdoor|outside) temp",
     "pressure_hpa": r"\b(pres|press|pressure|baro|bp)\b|^(ps|sp)\b|^p \d+ m\b",
     "power_kw": r"\b(power|leistung|puissance)\b|^p( avg)?$",
+    "lead_h": r"^(lead|hors|horizon|fh|fhr|forecast hour)( time| h| hours?)?$",
+    "latitude": r"^lat$",
+    "longitude": r"^(lon|long|lng)$",
+    "elevation_m": r"^(elev|elevation|alt|altitude)$",
     "asset_id": r"^(wind )?(turbine|wtg|inverter)( name| id)?$",
     "site_id": r"^(site|station|stn|farm|plant|zone ?id)( name| id)?$",
 }
@@ -120,7 +124,7 @@ def likely_columns(names: list[str], units: dict[str, str]) -> dict[str, list[Co
         unit = units.get(name) or bracketed(name)
         if ours and not (unit and is_unit(unit) and not find_unit(ours, unit)):
             found.setdefault(ours, []).append((name, height_m))
-    columns = {"valid_at": [Column(name=name) for name in stamp_columns(names)]}
+    columns = {"run_at" if "lead_h" in found else "valid_at": [Column(name=name) for name in stamp_columns(names)]}
     for ours, sensors in found.items():
         heights = [height_m for _, height_m in sensors]
         columns[ours] = [

@@ -141,7 +141,9 @@ class Tidier:
         if channel.ours in TEXTS:
             values = read_labels(cells, channel.ours, self._sheet, self._request)
         else:
-            values = _nullable(checks.within_bounds(cells, channel.ours, self._numbers.read(cells, channel.ours, channel.unit)))
+            values = _nullable(
+                checks.within_bounds(cells, channel.ours, self._numbers.read(cells, channel.ours, channel.unit))
+            )
         if values.null_count and channel.ours in (*self._layout.required, "lead_h"):
             cells.refuse(mask(values.is_null()), "is empty")
         return values

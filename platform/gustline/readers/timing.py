@@ -16,7 +16,7 @@ from gustline.readers.names import bracketed, plain
 from gustline.readers.numbers import Floats
 from gustline.readers.request import Request
 from gustline.readers.sheet import Batch, Cells, Mask, Sheet, mask
-from gustline.readers.stamps import Spans, Times, span
+from gustline.readers.stamps import HOUR, Spans, Times, span
 from gustline.settings.sources import zone_named
 
 _SERIES = ("site_id", "asset_id", "height_m", "nwp_model", "node", "model", "run_at", "issued_at")
@@ -30,7 +30,7 @@ class Timing:
         self._keys = list(dict.fromkeys([*keys, *plan.where]))
         self._series_numbers: dict[str, int] = {}
         self._clocks = {ours: self._clock(ours) for ours in TIMES if ours in plan.shared or ours in plan.constants}
-        self._has_time_of_day = False
+        self._is_step_checked = False
 
     def times(self, batch: Batch, lead_h: Floats | None, has_values: Mask) -> dict[str, Times]:
         """A row to leave out has no valid_at."""
@@ -46,7 +46,7 @@ class Timing:
                 )
             times[ours] = np.broadcast_to(instants, len(has_values))
         if "valid_at" in self._plan.shared:
-            self._check_time_of_day(self.cells(batch, "valid_at"))
+            self._check_step(self.cells(batch, "valid_at"), times["valid_at"])
         if layout.origin and lead_h is not None:
             if "valid_at" not in times:
                 times["valid_at"] = times[layout.origin] + span(3600 * lead_h)
@@ -89,15 +89,19 @@ class Timing:
             cells.refuse((given < times[layout.origin])[: len(cells.rows)], f"is before {layout.origin}")
         return np.where(np.isnat(given), usual, given)
 
-    def _check_time_of_day(self, cells: Cells) -> None:
-        """Dates alone mean daily values, or a column of hours that was not mapped."""
-        if not self._has_time_of_day and not pa.types.is_timestamp(cells.values.type):
-            is_date = mask(pc.match_substring_regex(cells.text, r"^\s*(\d{1,4}[-/.]\w+[-/.]\d{1,4}|\d{8})\s*$"))
-            cause = (
-                "has no time of day, nor have the other rows; if another column has it, --map valid_at= each in turn"
-            )
-            cells.refuse(is_date & is_date.all(), cause)
-        self._has_time_of_day = True
+    def _check_step(self, cells: Cells, times: Times) -> None:
+        """Judges by the first rows. Dates alone mean daily values, or a column of hours that was not mapped."""
+        if self._is_step_checked:
+            return
+        self._is_step_checked = True
+        gaps = np.diff(np.unique(times[~np.isnat(times)]))
+        if len(gaps) and gaps.min() <= HOUR:
+            return
+        is_date = mask(pc.match_substring_regex(cells.text, r"^\s*(\d{1,4}[-/.]\w+[-/.]\d{1,4}|\d{8})\s*$"))
+        cause = "has no time of day, nor have the other rows; if another column has it, --map valid_at= each in turn"
+        cells.refuse(is_date & is_date.all(), cause)
+        if len(gaps) > 10:
+            self._request.notes.say("The rows lie more than an hour apart; each counts for its last hour only.")
 
     def _clock(self, ours: str) -> Clock:
         """The zone is the mapping's, or else that in a name such as `Time (UTC+1)`."""

@@ -100,13 +100,12 @@ def add(warehouse: Warehouse, origin: Origin, table: Table, batches: Iterable[pa
 @contextmanager
 def streaming(warehouse: Warehouse) -> Iterator[None]:
     """Left to itself, DuckDB keeps all that it has written in memory, up to most of the machine's."""
-    before = warehouse.value("select current_setting('memory_limit')")
     warehouse.execute("set memory_limit = $limit", limit=STREAMING_MEMORY)
     try:
         yield
     finally:
         with suppress(duckdb.Error):  # a failed transaction takes nothing more, and its connection is closed next
-            warehouse.execute("set memory_limit = $limit", limit=before)
+            warehouse.execute("reset memory_limit")
 
 
 def earlier_sums(warehouse: Warehouse, runs: pa.Table, *, name: str, hours_name: str) -> pa.Table:

@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 from gustline.readers.delimited import read_delimited
-from gustline.readers.formats.preamble import line_of, opens_with
+from gustline.readers.formats.preamble import guessed, line_of, opens_with
 from gustline.readers.header import split
-from gustline.readers.names import likely_columns
 from gustline.readers.request import Request
 from gustline.readers.sheet import Sheet
 from gustline.readers.text import Text
@@ -22,6 +21,5 @@ def toa5(text: Text, request: Request) -> Sheet | None:
     processing = split("".join(text.head[names_line + 2 : names_line + 3]), sheet.separator or ",")
     others = {name for name, how in zip(sheet.names, processing, strict=False) if how.lower() in _NOT_MEANS}
     # The programmer chose the names, so they can only be guessed at; the logger's clock knows no zone.
-    columns = likely_columns([name for name in sheet.names if name not in others], sheet.units)
-    columns.pop("site_id", None)
+    columns = guessed([name for name in sheet.names if name not in others], sheet.units, request)
     return replace(sheet, format="Campbell TOA5", implied=Source(columns=columns, label="end"))

@@ -2,9 +2,11 @@
 
 import re
 
-from gustline.readers.request import UnfitError
+from gustline.readers.layout import WEATHER
+from gustline.readers.names import likely_columns
+from gustline.readers.request import Request, UnfitError, listed
 from gustline.readers.text import Text
-from gustline.settings.sources import Label, zone_named
+from gustline.settings.sources import Column, Label, zone_named
 
 
 def opens_with(text: Text, sign: str) -> bool:
@@ -30,6 +32,18 @@ def stated_zone(lines: list[str], entry: str) -> str | None:
     """None if the zone is missing or not understood, so that the user is asked."""
     zone = stated(lines, entry)
     return zone if zone and zone_named(zone) else None
+
+
+def guessed(names: list[str], units: dict[str, str], request: Request) -> dict[str, list[Column]]:
+    """For formats whose columns the user names. Each guess is told, so that a wrong one is seen."""
+    columns = {
+        ours: each for ours, each in likely_columns(names, units).items() if ours in ("valid_at", *WEATHER, "power_kw")
+    }
+    for ours, each in columns.items():
+        if ours in request.layout.variables and ours not in request.source.columns:
+            sensors = [f"{one.name} at {one.height_m} m" if one.height_m else one.name for one in each]
+            request.notes.say(f"By name, took for {ours}: {listed(sensors)}.")
+    return columns
 
 
 def stated_label(lines: list[str]) -> Label | None:

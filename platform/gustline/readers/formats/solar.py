@@ -55,7 +55,10 @@ def nsrdb(text: Text, request: Request) -> Sheet | None:
 
     first_line, names_line = line_of(text, r"Source\W+Location ID"), line_of(text, r"Year\W+Month")
     saved_with = max(",;\t", key=text.head[first_line].count)
-    heading = [",".join(cell.replace(",", ".") for cell in split(line, saved_with)) for line in text.head[first_line:names_line]]
+    heading = [
+        ",".join(cell.replace(",", ".") for cell in split(line, saved_with))
+        for line in text.head[first_line:names_line]
+    ]
     with _reading("NSRDB"):
         rows, _ = read_nsrdb_psm4(io.StringIO("\n".join([*heading[:2], _restored(text, names_line, ",")])))
     return _sheet(rows, "NSRDB", "nsrdb", names_line + 2, wind_height_m="2")
@@ -67,7 +70,9 @@ def surfrad(text: Text, request: Request) -> Sheet | None:
     from pvlib.iotools import read_surfrad
 
     with _reading("SURFRAD"), TemporaryDirectory(prefix="gustline-") as folder:
-        Path(folder, "day.dat").write_bytes("\n".join([*text.head[:2], _restored(text, 2, " ")]).encode("ascii", "replace"))
+        Path(folder, "day.dat").write_bytes(
+            "\n".join([*text.head[:2], _restored(text, 2, " ")]).encode("ascii", "replace")
+        )
         rows, _ = read_surfrad(Path(folder, "day.dat"))
     for name in filter(rows.__contains__, _PVLIB_NAMES):
         is_flagged = rows[f"{name}_flag"] != 0

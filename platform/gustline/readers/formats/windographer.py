@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from gustline.readers.delimited import read_delimited
-from gustline.readers.formats.preamble import line_of, opens_with, stated_label, stated_zone
-from gustline.readers.names import likely_columns
+from gustline.readers.formats.preamble import guessed, line_of, opens_with, stated_label, stated_zone
 from gustline.readers.request import Request
 from gustline.readers.sheet import Sheet
 from gustline.readers.text import Text
@@ -17,7 +16,7 @@ def export(text: Text, request: Request) -> Sheet | None:
     names_line = line_of(text, r"Date\b|Time ?stamp\W*[\t,;]")
     sheet, heading = read_delimited(text, request, names_line), text.head[:names_line]
     implied = Source(
-        columns=likely_columns(sheet.names, sheet.units),
+        columns=guessed(sheet.names, sheet.units, request),
         label=stated_label(heading) or "start",
         timezone=stated_zone(heading, r"^Time zone\s*[=:]\s*\(?((?:UTC|GMT)[-+\d: ]*)"),
     )
