@@ -18,6 +18,7 @@ from gustline.readers.tidy import Tidier
 from gustline.settings.sources import Column, Source
 
 MOST_PARTS = 5
+_KIND_OF_FORMAT = {"GRIB": "nwp", "Open-Meteo": "nwp", "SURFRAD": "observations"}
 # The first of these columns that a file has tells its kind.
 _SIGNS = (
     *(("forecasts", "issued_at"), ("nwp", "run_at"), ("reference", "node"), ("reference", "u_ms")),
@@ -81,13 +82,21 @@ def _opened(part: reading.Part, source: Source, kind: str | None) -> tuple[str, 
         return _opened(part, source, "sites")
     has = {*map(names.our_name, sheet.names), *source.columns, *source.constants, *sheet.implied.constants}
     has |= {*sheet.implied.columns, *names.likely_columns(sheet.names, sheet.units)}
-    return _opened(part, source, next((kind for kind, sign in _SIGNS if sign in has), "observations"))
+    kind = next((kind for kind, sign in _SIGNS if sign in has), "power-curve" if _speeds(sheet) else "observations")
+    return _opened(part, source, _KIND_OF_FORMAT.get(sheet.format, kind))
+
+
+def _speeds(sheet: Sheet) -> bool:
+    """Whether most columns are named by a number, as in a table with a power curve in each row."""
+    return 2 * sum(name.replace(".", "").isdigit() for name in sheet.names) > len(sheet.names)
 
 
 def _proposed(sheet: Sheet, request: Request) -> Source:
     """Likely meanings for the columns that nothing maps yet."""
     if sheet.implied.columns or sheet.is_mapped:
         return Source()
+    if request.layout.table == "power_curves" and _speeds(sheet) and not request.source.columns:
+        return Source(columns={"power_kw": [Column(name="{wind_speed_ms}")]}, where={sheet.names[0]: "?"})
     settled = {*request.source.columns, *request.source.constants, *map(names.our_name, sheet.names)}
     likely = names.likely_columns(sheet.names, sheet.units)
     return Source(columns={ours: likely[ours] for ours in request.layout.columns if ours in likely.keys() - settled})

@@ -60,6 +60,9 @@ def find_header(lines: list[str], mapped: Sequence[str] = (), at: int | None = N
             break
         below.append(row)
         first_data_line = index + 1
+    following = next(_rows(lines, separator, first_data_line), None)
+    if following and not _has_data(following[1]) and not rows_below and all(row[0] for row in below):
+        below, first_data_line = [], line + 1  # a table of words, some of which happen to be units
     above = split(lines[line - 1], separator) if line else []
     return Header(separator, line, _distinct(cells[: filled_width(cells)], above), below, first_data_line)
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gustline.errors import GustlineError
-from gustline.readers import checks, files, formats, workbooks
+from gustline.readers import descriptions, files, formats, workbooks
 from gustline.readers.files import Content
 from gustline.readers.layout import OUR_NAMES
 from gustline.readers.mapping import Plan, plan_for
@@ -39,7 +39,7 @@ def read(path: Path, request: Request) -> Iterator[pa.Table]:
         if request.layout.table in ("sites", "power_curves"):
             whole = pa.concat_tables(tables, promote_options="default")
             is_sites = request.layout.table == "sites"
-            yield checks.one_row_a_site(whole) if is_sites else checks.sound_curves(whole, request)
+            yield descriptions.one_row_a_site(whole) if is_sites else descriptions.sound_curves(whole, request)
         else:
             yield from tables
 

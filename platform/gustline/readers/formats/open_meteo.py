@@ -80,7 +80,7 @@ def from_csv(text: Text, request: Request) -> Sheet | None:
     rows = [[dict(zip(table[0][1], cells, strict=True)) for _, cells in table[1:]] for table in tables]
     # Current conditions have one row a place, and daily values no time of day.
     series = [(table[0][0], each) for table, each in zip(tables[1:], rows[1:], strict=True) if _is_series(each)]
-    if not series:
+    if not series or not rows[0]:
         raise UnfitError("is an answer of Open-Meteo's with no hourly values.")
     header_row, steps = max(series, key=lambda found: (len(found[1]) > len(rows[0]), len(found[1][0])))
     places = []

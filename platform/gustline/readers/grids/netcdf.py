@@ -12,11 +12,11 @@ import xarray as xr
 
 from gustline.errors import GustlineError
 from gustline.readers.grids.fields import HIGHEST_M, Field, sampled
+from gustline.readers.grids.netcdf_times import start_of_sums, times_of
 from gustline.readers.grids.points import Point, points_in
 from gustline.readers.irradiation import SUM
 from gustline.readers.names import pattern
 from gustline.readers.request import Request, listed
-from gustline.readers.stamps import HOUR, SECOND, Times
 from gustline.readers.units import Unit, find_unit, unit_named
 
 CELLS_AT_ONCE = 20_000_000
@@ -80,7 +80,7 @@ class _Reader:
         self._box_size = int(np.prod([side.stop - side.start for side in box]))
         self._dataset = dataset.isel(dict(zip(self._space, box, strict=False)))
         self._boxed = [_within(point, shape, box) for point in self._points]
-        self._valid_at, self._run_at = _times(self._dataset)
+        self._valid_at, self._run_at = times_of(self._dataset)
         about = " ".join(str(value) for value in dataset.attrs.values()).lower()
         self._model = (
             "merra2" if "merra" in about else "ecmwf" if re.search("ecmwf|european centre", about) else "netcdf"
@@ -160,7 +160,7 @@ class _Reader:
         unit = unit_named(ours, stated) if ours in _NAMES else find_unit(ours, stated) or Unit("")
         if ours == "ghi_wm2" and unit.per:
             joules = values * (1 if unit.per == "run" else 3600 * unit.factor)
-            return replace(field, name=SUM, values=joules, since=_since(valid_at, run_at, joules, unit))
+            return replace(field, name=SUM, values=joules, since=start_of_sums(valid_at, run_at, joules, unit))
         is_along_grid = ours in ("u_ms", "v_ms") and self._is_along_grid(variable)
         sign = -1 if is_along_grid and self._runs_westward else 1
         return replace(field, values=sign * (values * unit.factor + unit.offset), is_along_grid=is_along_grid)
@@ -188,37 +188,3 @@ def _coordinate(dataset: Any, *names: str) -> Any:
 def _within(point: Point, shape: tuple[int, ...], box: list[slice]) -> Point:
     shifted = [each - side.start for each, side in zip(np.unravel_index(point.indices, shape), box, strict=True)]
     return replace(point, indices=np.asarray(np.ravel_multi_index(shifted, [side.stop - side.start for side in box])))
-
-
-def _times(dataset: Any) -> tuple[Any, Any]:
-    """When each value holds and, if the file tells, when its run was made."""
-    times = {name: dataset[name].reset_coords(drop=True) for name in dataset.variables if "bnds" not in str(name)}
-    leads = [each for each in times.values() if each.attrs.get("standard_name") == "forecast_period"]
-    times = {name: each for name, each in times.items() if each.dtype.kind == "M" and "bounds" not in str(name)}
-    runs = [
-        name for name, each in times.items() if "forecast_reference_time" in (name, each.attrs.get("standard_name"))
-    ]
-    run_at = times.pop(runs[0]) if runs else None
-    valid_at = next((times[name] for name in ("valid_time", "time", *times) if name in times), None)
-    if valid_at is None and run_at is not None:
-        valid_at = run_at + leads[0] if leads else run_at
-    if valid_at is None:
-        raise GustlineError("has no times on the usual calendar.")
-    return valid_at, None if run_at is None else run_at.broadcast_like(valid_at).transpose(*valid_at.dims)
-
-
-def _since(valid_at: Times, run_at: Times | None, joules: Any, unit: Unit) -> Times:
-    """When each sum began: at its run, at midnight (ERA5-Land), or an hour before (ERA5). Only its values tell."""
-    order = np.argsort(valid_at, kind="stable")
-    midnight = (valid_at - SECOND).astype("M8[D]").astype("M8[us]")
-    first = np.full_like(valid_at, valid_at.min()) if run_at is None else run_at
-
-    def grows(start: Times) -> bool:
-        in_turn = order[np.argsort(start[order], kind="stable")]
-        rises = np.diff(joules[in_turn], axis=0)[start[in_turn][1:] == start[in_turn][:-1]]
-        return not (rises < -1000).any() and (len(rises) >= 12 or np.nanmax(joules) > 1400 * 3600)
-
-    is_forecast = run_at is not None and (valid_at - run_at > HOUR).any()
-    if unit.per == "run" or (is_forecast and (grows(first) or len(valid_at) < 12)):
-        return first
-    return midnight if grows(midnight) else valid_at - HOUR
