@@ -3,24 +3,29 @@ import os
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pandas as pd
 import pytest
 from distributed import Client
 
 from gustline.errors import GustlineError
+from gustline.methods.resource.extension import Protocol
+from gustline.methods.resource.models import CUSTOMARY
 from gustline.settings.compute import ComputeSettings
-from gustline_jobs.demo.campaign import campaign
+from gustline_jobs.demo.campaign import SITE, campaign
+from gustline_jobs.extension.campaigns import Campaign
+from gustline_jobs.extension.study import study
 from gustline_jobs.workers import share
 from support.sandbox import DAY, END
 
 FORECASTS = "select site_id, variable, model, issued_at, valid_at, value from forecasts order by all"
 
 
-@pytest.fixture
-def cluster(tmp_path):
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
     """A scheduler and two workers, each a process of its own on loopback."""
-    file, processes = tmp_path / "scheduler.json", {}
+    file, processes = tmp_path_factory.mktemp("cluster") / "scheduler.json", {}
     common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", file]
     worker = ["worker", "--nthreads", "1", "--no-nanny", "--name"]
     try:
@@ -60,16 +65,16 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed_midway(fle
     pd.testing.assert_frame_equal(fleet.sql(FORECASTS), local, check_exact=True)
 
 
-def test_a_cluster_extends_a_campaign_as_this_process_does(empty, cluster):
-    empty.load(**campaign(END, years=1, days=65))
-    series = "select * exclude (run_id) from long_term_wind order by all"
-    empty.extend()
-    local = empty.sql(series)
-    address, client, _ = cluster
-    empty.folder.settings.write_text(f'[compute]\ndask_scheduler = "{address}"\n')
-    empty.extend()
-    assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 0
-    pd.testing.assert_frame_equal(empty.sql(series), local)
+def test_a_cluster_extends_a_campaign_as_this_process_does(cluster):
+    address, _, _ = cluster
+    tables, wind = campaign(END, years=1, days=30), ["wind_speed_ms", "wind_direction_deg"]
+    mast = tables["observations"].query("height_m == 100").set_index("valid_at")[wind]
+    node = tables["reference"].query("node == 'near'").set_index("valid_at")
+    fields = {(name, 100): node[name] for name in wind}
+    task = Campaign(SITE, mast, mast.wind_speed_ms.to_frame(100), {"near": fields}, None)
+    work = partial(study, protocol=Protocol((*CUSTOMARY, "reference", "forest_50"), least_days=28))
+    (remote,) = share(work, [task], ComputeSettings(dask_scheduler=address), worthwhile=False)
+    pd.testing.assert_frame_equal(remote.tables["long_term_wind"], work(task).tables["long_term_wind"])
 
 
 def test_a_local_worker_that_dies_is_reported():

@@ -26,6 +26,13 @@ def test_matching_restores_the_spread_and_goes_beyond_the_campaign():
     assert (np.diff(matched(np.arange(60.0), modelled, measured)) > 0).all()
 
 
+def test_matching_adds_no_lumps():
+    random = np.random.default_rng(0)
+    truth = 8 * random.weibull(2, 1000)
+    modelled, measured = (np.abs(truth + random.standard_normal(1000)) for _ in range(2))
+    assert np.diff(matched(np.arange(2, 14, 0.25), modelled, measured)) == pytest.approx(0.25, rel=0.15)
+
+
 def test_shear_uses_only_the_hours_that_all_heights_share():
     speeds = pd.DataFrame({80: [8, 8, 30], 20: [4, 4, np.nan], 50: [np.nan] * 3})
     top = shear(speeds).iloc[-1]

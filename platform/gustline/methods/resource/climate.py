@@ -12,6 +12,8 @@ from gustline.methods.resource.reference import YEAR_H
 
 LEVELS = {"p50": 0.5, "p75": 0.75, "p90": 0.9}
 BLOCK_H = 336
+SURE_H = 10  # a quantile with fewer hours beyond it is left out of the matching
+MATCHING_DEGREE = 5
 LEAST_YEARS = 5  # with fewer, the spread between years cannot be told from the record
 CUSTOMARY_SPREAD = 0.06  # of yearly mean speeds
 
@@ -49,11 +51,16 @@ class Weibull:
 
 
 def matched(speed_ms: Floats, modelled_ms: Floats, measured_ms: Floats) -> Floats:
-    """Maps speeds as the modelled quantiles map to the measured ones; beyond the last sure one, in proportion."""
-    tail = min(10 / len(measured_ms), 0.1)
-    levels = stats.norm.cdf(np.linspace(stats.norm.ppf(tail), stats.norm.isf(tail), 61))
-    source, target = (np.r_[0, np.quantile(each, levels)] for each in (modelled_ms, measured_ms))
-    return np.where(speed_ms > source[-1], speed_ms * target[-1] / source[-1], np.interp(speed_ms, source, target))
+    """Maps speeds as the modelled quantiles map to the measured ones; beyond the last sure one, in proportion.
+
+    The map is a smooth curve, or the chance lumps of a campaign's histogram would be stamped on every year.
+    """
+    source, target = (np.sort(each)[SURE_H:-SURE_H] for each in (modelled_ms, measured_ms))
+    curve = np.polynomial.Polynomial.fit(np.sqrt(source), target, MATCHING_DEGREE)
+    knots = np.linspace(source[0], source[-1], 200)
+    values = np.maximum.accumulate(np.maximum(curve(np.sqrt(knots)), 0))
+    within = np.interp(speed_ms, np.r_[0, knots], np.r_[0, values])
+    return np.where(speed_ms > knots[-1], speed_ms * values[-1] / knots[-1], within)
 
 
 def shear(speeds_ms: pd.DataFrame) -> pd.DataFrame:

@@ -31,10 +31,11 @@ class Plots:
                 "cycles": self.cycles("validation", VALIDATED),
                 "long_term_cycles": self.cycles("long_term", MODELLED[:2]),
                 "importance": self.importance(),
-                "years": self.years(),
                 "distribution": self.distribution(),
                 "long_term_roses": self.roses("long_term", MODELLED),
             }
+            if len(self.findings("yearly_wind", series="estimate", is_whole=True)) > 1:
+                figures["years"] = self.years()
             if len(self.findings("extension_scores_by_sector")):
                 figures["held_out_roses"] = self.roses("validation", VALIDATED)
                 figures["sectors"] = self.sectors()
@@ -52,9 +53,9 @@ class Plots:
     def _line(self, axes: Any, series: str, x: object, y: object, **style: object) -> None:
         axes.plot(x, y, color=COLOURS[series], label=self.names[series], linewidth=1.3, **style)
 
-    def _with_legend(self, figure: Figure) -> Figure:
+    def _with_legend(self, figure: Figure, place: Any = "outside lower center") -> Figure:
         handles, labels = figure.axes[0].get_legend_handles_labels()
-        figure.legend(handles, labels, loc="outside lower center", ncols=len(labels))
+        figure.legend(handles, labels, loc=place, ncols=len(labels))
         return figure
 
     def coverage(self) -> Figure:
@@ -65,6 +66,7 @@ class Plots:
             axes.bar(range(len(rows)), column, color=colour)
             axes.set_xticks(range(0, len(rows), every), rows.month.dt.strftime("%m/%Y")[::every])
             axes.grid(axis="x", visible=False)
+        cover.set_ylim(0, 100)
         return figure
 
     def quantiles(self) -> Figure:
@@ -89,11 +91,13 @@ class Plots:
                     axes, series, positions, rows.set_index("position").wind_speed_ms.reindex(positions), marker="."
                 )
         daily.set_xticks(range(0, 24, 3))
+        yearly.set_xlim(0.5, 12.5)
         yearly.set_xticks(range(1, 13), [month[0].upper() for month in self.wording.words["months"]])
         return self._with_legend(figure)
 
     def roses(self, period: str, shown: Sequence[str]) -> Figure:
-        figure, sectors = Figure((WIDTH_IN, 2.8)), np.arange(0, 360, 20)
+        figure, sectors = Figure((WIDTH_IN, 2.8), layout="none"), np.arange(0, 360, 20)
+        figure.subplots_adjust(left=0.04, right=0.96, bottom=0.18, top=0.84)  # the automatic layout clips the titles
         rows = self.findings("wind_roses", period=period)
         totals = rows[rows.series.isin(shown)].groupby(["series", "sector_deg"]).frequency_pct.sum()
         rings = MaxNLocator(4, integer=True).tick_values(0, totals.max())[1:-1]
@@ -112,7 +116,7 @@ class Plots:
             axes.set_xticks(np.radians([0, 90, 180, 270]), self.wording.words["compass"])
             axes.set_yticks(rings, [f"{ring:.0f} %" for ring in rings], fontsize=7, color=GREY)
             axes.tick_params(pad=-2)
-        return self._with_legend(figure)
+        return self._with_legend(figure, "lower center")
 
     def sectors(self) -> Figure:
         figure, panels = self._panels(2.4, ("sector", "speed_rmse"), ("sector", "direction_rmse"))
