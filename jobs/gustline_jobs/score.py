@@ -10,6 +10,7 @@ from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run, start_run
 from gustline.warehouse.tables import scores
 from gustline_jobs.progress import progress
+from gustline_jobs.score_distributions import Asked, Scoring
 from gustline_jobs.sites import chosen_sites
 
 TOLERANCES = {"wind_speed_ms": (1.0, 4.0), "ghi_wm2": (50.0, 150.0)}
@@ -22,21 +23,25 @@ _SUBJECTS = """
     group by all order by all
 """
 _ONE_SUBJECT = "mode = $mode and site_id = $site_id and variable = $variable"
+_SCORED = "not is_warm_up and not is_night"
 _ERRORS = f"""
     select model, epoch_ms(issued_at) as issued, epoch_ms(valid_at) as valid, horizon_h, wind_direction_deg, error
-    from marts.forecast_errors where {_ONE_SUBJECT} and not is_warm_up and not is_night
+    from marts.forecast_errors where {_ONE_SUBJECT} and {_SCORED}
 """
 _MEMBERS = f"select model, list(distinct member) as members from marts.model_weights where {_ONE_SUBJECT} group by all"
 
 
 def score(warehouse: Warehouse, sites: Sequence[str] = (), *, modes: Sequence[str] = ("live", "backtest")) -> Run:
     subjects = warehouse.rows(_SUBJECTS, sites=chosen_sites(warehouse, sites), modes=list(modes))
+    asked = {mode: Asked.read(warehouse, mode) for mode in modes}
     with (
         start_run(warehouse, "score", "study", {"sites": sites, "modes": modes}) as run,
         progress("Scoring", len(subjects)) as advance,
     ):
         for subject in subjects:
-            _score_subject(run, subject.pop("capacity_kw"), subject)
+            capacity_kw = subject.pop("capacity_kw")
+            _score_subject(run, capacity_kw, subject)
+            Scoring(run, subject, capacity_kw, _SCORED).distributions(asked[subject["mode"]])
             advance(1)
     return run
 

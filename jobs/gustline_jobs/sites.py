@@ -16,3 +16,17 @@ def chosen_sites(warehouse: Warehouse, wanted: Sequence[str]) -> list[str]:
         similar = get_close_matches(site_id, known) or known[:10]
         raise GustlineError(f"There is no site {site_id!r}; did you mean {', '.join(similar)}?")
     return sorted(set(wanted)) or list(known)
+
+
+def sites_with_power_forecasts(warehouse: Warehouse, wanted: Sequence[str], model: str) -> list[str]:
+    """The wanted sites, or else all for which a model's forecasts of power are stored."""
+    site_ids = chosen_sites(warehouse, wanted)
+    query = (
+        "select model, list(distinct site_id) as sites from results.forecasts where variable = 'power_kw' group by all"
+    )
+    stored = {row["model"]: row["sites"] for row in warehouse.rows(query)}
+    if not stored:
+        raise GustlineError("No forecast of power is stored yet; run `gustline backtest` or `gustline forecast` first.")
+    if model not in stored:
+        raise GustlineError(f"No forecast of power by {model!r} is stored; there are {', '.join(sorted(stored))}.")
+    return site_ids if wanted else sorted(stored[model])

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from functools import cache
 
@@ -33,9 +33,16 @@ _NWP = f"""
     select
         series, {_HOURS}, floor(epoch(run_at) / 3600)::bigint as run,
         versions.* exclude (site_id, nwp_model, run_at, valid_at, available_at)
-    from intermediate.int_nwp_versioned as versions join wanted using (site_id, nwp_model)
+    from intermediate.int_nwp_versioned as versions
+    join (select *, model as nwp_model from wanted) using (site_id, nwp_model)
     where available_at <= $until and valid_at >= $since
     order by series, run_at, available_at
+"""
+_VENDORS = f"""
+    select series, {_HOURS}, floor(epoch(issued_at) / 3600)::bigint as run, wind_speed_ms, power_kw, ghi_wm2
+    from intermediate.int_vendors_versioned join wanted using (site_id, model)
+    where available_at <= $until and valid_at >= $since
+    order by series, issued_at, available_at
 """
 
 
@@ -45,6 +52,7 @@ class Fleet:
     neighbours: dict[str, list[str]]
     nwp_models: dict[str, list[str]]  # in the order in which they first became available
     first_known_at: dict[str, datetime]
+    vendors: dict[str, list[str]]
 
     @classmethod
     def read(cls, warehouse: Warehouse) -> "Fleet":
@@ -70,7 +78,12 @@ class Fleet:
                 nwp_models[feed["site_id"]].append(feed["series"])
         neighbours = nearest_sites(sites, warehouse.settings.forecast.neighbours)
         neighbours |= {site.site_id: [] for site in sites if site.kind == "solar"}
-        return cls({site.site_id: site for site in sites}, neighbours, nwp_models, first_known_at)
+        offers = warehouse.rows(
+            "select site_id, list(distinct series) as models from staging.stg_load_spans"
+            " where kind = 'forecasts' group by all"
+        )
+        vendors = {row["site_id"]: row["models"] for row in offers}
+        return cls({site.site_id: site for site in sites}, neighbours, nwp_models, first_known_at, vendors)
 
     def sources(self, site_id: str) -> list[str]:
         """The sites whose data reach this one's forecast."""
@@ -90,13 +103,16 @@ class Fleet:
         span = {"since": Clock().time(first), "until": clock.time(last), "offset_s": clock.offset_s}
         measured = _records(warehouse, _MEASURED, [(source, "") for source in sources], span)
         nwp = _records(warehouse, _NWP, feeds, span)
+        offers = [(site_id, model) for site_id in site_ids for model in self.vendors.get(site_id, ())]
+        offered = _records(warehouse, _VENDORS, offers, span)
 
         def own(site_id: str, neighbours: tuple[Evidence, ...] = ()) -> Evidence:
             runs = tuple(nwp[site_id, model] for model in self.nwp_models[site_id])
             return Evidence(self.sites[site_id], measured[site_id, ""], runs, neighbours)
 
         for site_id in site_ids:
-            yield own(site_id, tuple(own(neighbour) for neighbour in self.neighbours[site_id]))
+            vendors = {model: offered[site_id, model] for model in self.vendors.get(site_id, ())}
+            yield replace(own(site_id, tuple(map(own, self.neighbours[site_id]))), vendors=vendors)
 
 
 @cache
@@ -107,11 +123,11 @@ def _product() -> tuple[str, str]:
 def _records(
     warehouse: Warehouse, query: str, series: list[tuple[str, str]], span: dict[str, object]
 ) -> dict[tuple[str, str], Record]:
-    """One record for each pair of site and weather model. Columns with no value at all are left out."""
+    """One record for each pair of site and model. Columns with no value at all are left out."""
     if not series:
         return {}
     site_ids, models = zip(*series, strict=True)
-    wanted = pa.table({"series": np.arange(len(series)), "site_id": site_ids, "nwp_model": models})
+    wanted = pa.table({"series": np.arange(len(series)), "site_id": site_ids, "model": models})
     rows = warehouse.table(query, wanted=wanted, **span)
     number, valid, known, run = (rows[name].to_numpy() for name in rows.column_names[:4])
     columns = {

@@ -9,6 +9,7 @@ from gustline.settings.uncertainty import MOST_SCENARIOS, UncertaintySettings, r
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run, start_run
 from gustline_jobs.forecasting.clock import Clock
+from gustline_jobs.forecasting.portfolios import covered_portfolios, record_portfolios
 from gustline_jobs.forecasting.replay import Replay
 from gustline_jobs.forecasting.rows import Order
 from gustline_jobs.forecasting.stuck import note_stuck_anemometers
@@ -59,12 +60,16 @@ def _run(warehouse: Warehouse, job: str, mode: str, clock: Clock, issues: range,
     levels, scenarios = _distributions(options, usual)
     order = Order(clock, issues, horizon, options.all_models, levels, scenarios)
     site_ids = chosen_sites(warehouse, options.sites)
+    portfolios = covered_portfolios(warehouse, site_ids) if scenarios else {}
     span = {"from": clock.time(issues[0]), "to": clock.time(issues[-1]), "every_h": issues.step}
     settled = asdict(replace(options, horizon=horizon, quantiles=levels, scenarios=scenarios))
     with start_run(warehouse, job, mode, settings.model_dump() | settled | span) as run:
         Replay(run, order, site_ids).go()
         if mode == "live":
             note_stuck_anemometers(run, site_ids, clock.time(issues[-1]))
+        if scenarios:
+            levels = levels or warehouse.settings.uncertainty.quantiles
+            record_portfolios(run, portfolios, levels, is_whole=site_ids == chosen_sites(warehouse, ()))
     return run
 
 

@@ -13,6 +13,7 @@ models:
       - {name: valid_at, description: '{{ doc("valid_at") }}'}
       - {name: horizon_h, description: '{{ doc("horizon_h") }}'}
       - {name: value, description: '{{ doc("forecast_value") }}'}
+      - {name: step_minutes, description: '{{ doc("step_minutes") }}'}
       - {name: is_warm_up, description: '{{ doc("is_warm_up") }}'}
       - name: quantile_level
         description: The probability that the outcome is at most the value.
@@ -31,6 +32,7 @@ models:
       - {name: valid_at, description: '{{ doc("valid_at") }}'}
       - {name: horizon_h, description: '{{ doc("horizon_h") }}'}
       - {name: value, description: '{{ doc("forecast_value") }}'}
+      - {name: step_minutes, description: '{{ doc("step_minutes") }}'}
       - {name: is_warm_up, description: '{{ doc("is_warm_up") }}'}
       - name: scenario
         description: Counts from 1. The rows of one issue with one number are one possible future.

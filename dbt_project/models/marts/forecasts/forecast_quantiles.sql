@@ -9,6 +9,7 @@ select
     quantiles.horizon_h,
     quantiles.quantile_level,
     quantiles.value,
+    issues.step_minutes,
     issues.is_warm_up
 from {{ source('results', 'quantiles') }} as quantiles
 inner join {{ ref('int_issues_current') }} as issues using (run_id, site_id, variable, issued_at)

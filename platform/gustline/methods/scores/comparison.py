@@ -13,6 +13,7 @@ from gustline.methods.scores.point import common_hours, point_scores
 from gustline.methods.scores.significance import rmse_gains
 
 REFERENCES = ("nwp", "mos", "persistence", "climatology")
+VENDOR_PREFIX = "vendor:"
 SECTOR_DEG = 30
 DAY_MS = 86_400_000
 
@@ -105,6 +106,8 @@ def _pairs(models: list[str], members: Mapping[str, Sequence[str]], rmse: Floats
     pairs = [
         (index[name], role, index[role]) for name in index for role in REFERENCES if role in index and role != name
     ]
+    vendors = [name for name in index if name.startswith(VENDOR_PREFIX)]
+    pairs += [(index[name], vendor, index[vendor]) for name in index if name.startswith("blend") for vendor in vendors]
     for name in sorted(index.keys() & members.keys()):
         ranked = sorted((index[each] for each in sorted(members[name]) if each in index), key=rmse.__getitem__)
         if ranked and set(members[name]) <= set(models):

@@ -1,4 +1,4 @@
-"""From any model's raw quantiles of a variable to calibrated quantiles and scenarios."""
+"""From any model's raw quantiles of a variable, scaled to be near one, to calibrated quantiles and scenarios."""
 
 from dataclasses import dataclass
 
@@ -9,10 +9,12 @@ from gustline.methods.arrays import Floats, Ints, stack
 from gustline.methods.online.engine import Request
 from gustline.methods.online.ledger import Page
 from gustline.methods.uncertainty.copula import Copula
-from gustline.methods.uncertainty.quantiles import scores_of, values_at
+from gustline.methods.uncertainty.quantiles import KNOTS, scores_of, values_at
 from gustline.methods.uncertainty.recalibration import Recalibration
 
 WILDEST_SCORE = 3.0
+SIZE_EDGES = np.array([0.04, 0.15, 0.35, 0.6, 0.9])  # medians between these are recalibrated apart
+SIZES = len(SIZE_EDGES) + 1
 
 
 @dataclass
@@ -24,7 +26,8 @@ class Distribution:
     @classmethod
     def start(cls, horizon: int, groups: int, upper: float, step_h: int = 7) -> "Distribution":
         """The copula learns from an issue every `step_h` hours; 7 visits every hour of the day."""
-        return cls(upper, Recalibration.start(horizon, groups), Copula.start(step_h))
+        is_open = np.tile(np.r_[False, np.ones(SIZES - 2, bool), False], groups)
+        return cls(upper, Recalibration.start(horizon, groups * SIZES, is_open), Copula.start(step_h))
 
     def run(
         self, raw: Floats, groups: Ints, page: Page, issues: Ints, request: Request, site_id: str
@@ -34,6 +37,7 @@ class Distribution:
         Gives quantiles and scenarios, each [wanted issue, horizon, n].
         """
         table, horizon = page.timetable, raw.shape[1]
+        groups = groups * SIZES + np.searchsorted(SIZE_EDGES, raw[..., len(KNOTS) // 2])
         entries = page.enter("raw quantiles", np.dstack([raw, groups]))[table.slots]
         outcomes = table.outcomes.clip(0, self.upper)
         lessons = scores_of(entries[..., :-1], stack(outcomes, 0.0, self.upper)[:, None])

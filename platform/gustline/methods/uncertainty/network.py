@@ -12,9 +12,7 @@ import numpy as np
 from gustline.methods.arrays import Floats, fill
 from gustline.methods.uncertainty.quantiles import KNOTS
 
-MEMBERS = 3
 HIDDEN = (48, 32)
-PASSES = 10
 BATCH = 256
 RATE = 0.008
 DECAY = 0.5
@@ -39,7 +37,14 @@ class QuantileNetwork:
 
     @classmethod
     def fit(
-        cls, views: Sequence[Examples], shares: Sequence[float], outcomes: Floats, upper: float
+        cls,
+        views: Sequence[Examples],
+        shares: Sequence[float],
+        outcomes: Floats,
+        upper: float,
+        *,
+        members: int = 3,
+        passes: int = 10,
     ) -> "QuantileNetwork":
         """Minimises the pinball loss by AdamW. Each view shows the same rows, and is drawn for its share of them."""
         random = np.random.default_rng(0)
@@ -51,12 +56,12 @@ class QuantileNetwork:
         # How far the outcome and the bounds lie from the starting guess, [3, row, knot].
         marks = np.stack(np.broadcast_arrays(np.tile(outcomes, len(views)), 0.0, upper))
         marks = ((marks[..., None] - start) / unit[:, None]).astype(np.float32)
-        layers = _initial_layers(random, inputs.shape[1])
+        layers = _initial_layers(random, members, inputs.shape[1])
         means, squares = ([np.zeros_like(layer) for layer in layers] for _ in range(2))
         noise = NOISE * random.standard_normal((8 * BATCH, inputs.shape[1]), np.float32) * (gain > 0)
-        steps = 1 + PASSES * len(outcomes) // BATCH
+        steps = 1 + passes * len(outcomes) // BATCH
         for step in range(1, steps + 1):
-            rows = random.integers(len(outcomes), size=(MEMBERS, BATCH))
+            rows = random.integers(len(outcomes), size=(members, BATCH))
             rows += len(outcomes) * np.searchsorted(np.cumsum(shares[:-1]), random.random(rows.shape))
             first = random.integers(7 * BATCH)
             signals = _forward(layers, inputs[rows] + noise[first : first + BATCH])
@@ -86,9 +91,9 @@ def _standardised(predictors: Floats, centre: Floats, gain: Floats) -> Floats:
     return fill((predictors - centre) * gain, 0.0).clip(-5, 5).astype(np.float32)
 
 
-def _initial_layers(random: np.random.Generator, inputs: int) -> list[Floats]:
+def _initial_layers(random: np.random.Generator, members: int, inputs: int) -> list[Floats]:
     layers = [
-        random.standard_normal((MEMBERS, before + 1, after), np.float32) / before**0.5
+        random.standard_normal((members, before + 1, after), np.float32) / before**0.5
         for before, after in pairwise((inputs, *HIDDEN, len(KNOTS)))
     ]
     layers[-1][:] = 0  # so that learning sets out from the starting guess

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gustline.methods.arrays import Floats, Ints, compiled
+from gustline.methods.arrays import Flags, Floats, Ints, compiled
 from gustline.methods.online.ledger import Timetable
 from gustline.methods.uncertainty.quantiles import KNOT_SCORES, KNOTS
 
@@ -19,14 +19,19 @@ class Recalibration:
     """Where to read the raw distribution so that outcomes fall below each knot as often as its level says.
 
     A reading moves up when an outcome exceeds it and down otherwise, by steps that shrink to a floor.
+
+    A quantile at a bound ties with outcomes. Where forecasts lie near that bound this is right, and teaches nothing.
+    In an open group it counts as an interval's end that was not passed, so intervals there miss as often as they say.
     """
 
     readings: Floats  # [horizon, group, knot], as normal scores
     counts: Floats  # [horizon, group]
+    is_open: Flags  # [group]: whether its forecasts are clear of the bounds
 
     @classmethod
-    def start(cls, horizon: int, groups: int) -> "Recalibration":
-        return cls(np.tile(KNOT_SCORES, (horizon, groups, 1)), np.full((horizon, groups), PRIOR_HOURS))
+    def start(cls, horizon: int, groups: int, is_open: Flags | bool = False) -> "Recalibration":
+        readings, counts = np.tile(KNOT_SCORES, (horizon, groups, 1)), np.full((horizon, groups), PRIOR_HOURS)
+        return cls(readings, counts, np.full(groups, is_open))
 
     def loosen(self) -> None:
         """For when the raw distribution's model is replaced, so that its old faults say less."""
@@ -38,12 +43,20 @@ class Recalibration:
 
         `lessons` is [outcome, horizon, 3]: the raw normal scores of the outcome and of the two bounds.
         """
-        return np.sort(_run(self.readings, self.counts, lessons, lesson_groups, groups, timetable.arrivals))
+        return np.sort(
+            _run(self.readings, self.counts, self.is_open, lessons, lesson_groups, groups, timetable.arrivals)
+        )
 
 
 @compiled
 def _run(
-    readings: Floats, counts: Floats, lessons: Floats, lesson_groups: Floats, groups: Ints, arrivals: Ints
+    readings: Floats,
+    counts: Floats,
+    is_open: Flags,
+    lessons: Floats,
+    lesson_groups: Floats,
+    groups: Ints,
+    arrivals: Ints,
 ) -> Floats:
     used = np.empty((*groups.shape, len(KNOTS)))
     for t in range(len(groups)):
@@ -56,9 +69,13 @@ def _run(
                 counts[h, group] = min(counts[h, group] + 1, MEMORY_HOURS)
                 own = readings[h, group]
                 for k in range(len(KNOTS)):
-                    # A quantile at a bound ties with outcomes, which says nothing of its level.
                     if lowest < own[k] < highest:
-                        step = (KNOTS[k] - (outcome <= own[k])) / (_DENSITY[k] * counts[h, group])
-                        own[k] = min(max(own[k] + step, -FARTHEST_SCORE), FARTHEST_SCORE)
+                        is_below = outcome <= own[k]
+                    elif is_open[group]:
+                        is_below = own[k] >= highest
+                    else:
+                        continue
+                    step = (KNOTS[k] - is_below) / (_DENSITY[k] * counts[h, group])
+                    own[k] = min(max(own[k] + step, -FARTHEST_SCORE), FARTHEST_SCORE)
             used[t, h] = readings[h, groups[t, h]]
     return used

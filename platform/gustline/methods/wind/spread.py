@@ -20,6 +20,8 @@ USUAL_LEVEL = 0.35
 ERROR_WITHOUT_NWP = 1.6  # times that with it, until the data say otherwise
 VIEW_SHARES = (0.5, 0.45, 0.05)  # of training: with everything, without measurements, without NWP
 TRAINING_ROWS = 24_000
+MEMBERS = 6
+VISITS = 12  # to each measured hour; neighbouring hours are much alike, so more would learn them by heart
 
 
 @dataclass
@@ -52,8 +54,10 @@ class Spread:
             )
         )
         usable = [Examples(view.predictors[known], view.start[known], view.unit[known]) for view in views]
-        upper = self.distribution.upper
-        self.network = QuantileNetwork.fit(usable, VIEW_SHARES, outcomes[known].clip(0, upper), upper)
+        upper, passes = self.distribution.upper, max(round(VISITS * hours / known.sum()), 1)
+        self.network = QuantileNetwork.fit(
+            usable, VIEW_SHARES, outcomes[known].clip(0, upper), upper, members=MEMBERS, passes=passes
+        )
         self.distribution.recalibration.loosen()
 
     def run(

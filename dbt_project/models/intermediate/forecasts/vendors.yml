@@ -1,0 +1,8 @@
+models:
+  - name: stg_forecasts
+    description: Vendors' forecasts at their own step, one row a line loaded.
+
+  - name: int_vendors_versioned
+    description: One row a site, vendor, issue and hour, and one more whenever a part or a correction arrives.
+    data_tests:
+      - grain: {arguments: {columns: [site_id, model, issued_at, valid_at, available_at]}}

@@ -1,0 +1,1 @@
+{{ newest_run('gamma_fits', 'site_id') }}

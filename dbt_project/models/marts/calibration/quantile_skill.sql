@@ -1,0 +1,1 @@
+{{ newest_scoring('quantile_scores') }}

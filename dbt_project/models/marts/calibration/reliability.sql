@@ -1,0 +1,1 @@
+{{ newest_scoring('reliability') }}

@@ -1,0 +1,1 @@
+{{ newest_run('announcements', 'site_id, model') }}

@@ -1,0 +1,2 @@
+select * from ({{ newest_run('storage_trials', 'site_id, model') }}) as trials
+where battery in ('grid', 'frontier')

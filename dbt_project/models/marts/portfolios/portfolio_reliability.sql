@@ -1,0 +1,35 @@
+with members as (
+    select
+        site_ids,
+        unnest(site_ids) as site_id
+    from (select distinct site_ids from {{ source('results', 'portfolios') }}) as portfolios
+),
+
+totals as (
+    select
+        members.site_ids,
+        measured.valid_at,
+        sum(greatest(measured.power_kw, 0)) as observed_kw
+    from {{ ref('observations_hourly') }} as measured
+    inner join members using (site_id)
+    where measured.power_kw is not null
+    group by all
+    having count(*) = len(members.site_ids)
+)
+
+select
+    quantiles.mode,
+    portfolio,
+    quantiles.quantile_level,
+    count(*) as sample_size,
+    100 * avg((totals.observed_kw < quantiles.power_kw)::int) as below_pct,
+    100 * avg((totals.observed_kw <= quantiles.power_kw)::int) as at_or_below_pct,
+    avg(
+        (totals.observed_kw - quantiles.power_kw)
+        * (quantiles.quantile_level - (totals.observed_kw < quantiles.power_kw)::int)
+    ) as pinball
+from {{ ref('portfolio_quantiles') }} as quantiles
+inner join {{ source('results', 'portfolios') }} using (run_id, portfolio)
+inner join totals using (site_ids, valid_at)
+where not quantiles.is_warm_up
+group by all

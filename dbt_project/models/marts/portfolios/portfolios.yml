@@ -1,0 +1,60 @@
+models:
+  - name: portfolio_scenarios
+    description: "The sites' scenarios of power, summed: one row a portfolio, issue, hour and scenario."
+    data_tests:
+      - grain: {arguments: {columns: [mode, portfolio, issued_at, valid_at, scenario]}}
+    columns:
+      - {name: run_id, description: '{{ doc("run_id") }}'}
+      - {name: mode, description: '{{ doc("mode") }}'}
+      - name: portfolio
+        description: "Its name under [uncertainty.portfolios], or 'all' for every site with a power forecast."
+      - name: site_count
+        description: How many sites are summed.
+      - {name: issued_at, description: '{{ doc("issued_at") }}'}
+      - {name: valid_at, description: '{{ doc("valid_at") }}'}
+      - {name: horizon_h, description: '{{ doc("horizon_h") }}'}
+      - {name: is_warm_up, description: '{{ doc("is_warm_up") }}'}
+      - name: scenario
+        description: Counts from 1, as in marts.scenarios.
+      - name: power_kw
+        description: The mean power of all the sites together.
+
+  - name: portfolio_quantiles
+    description: "The quantiles of those sums: one row a portfolio, issue, hour and level."
+    data_tests:
+      - grain: {arguments: {columns: [mode, portfolio, issued_at, valid_at, quantile_level]}}
+    columns:
+      - {name: run_id, description: '{{ doc("run_id") }}'}
+      - {name: mode, description: '{{ doc("mode") }}'}
+      - name: portfolio
+        description: "Its name under [uncertainty.portfolios], or 'all' for every site with a power forecast."
+      - name: site_count
+        description: How many sites are summed.
+      - {name: issued_at, description: '{{ doc("issued_at") }}'}
+      - {name: valid_at, description: '{{ doc("valid_at") }}'}
+      - {name: horizon_h, description: '{{ doc("horizon_h") }}'}
+      - {name: is_warm_up, description: '{{ doc("is_warm_up") }}'}
+      - name: quantile_level
+        description: The probability that the outcome is at most the quantile.
+      - name: power_kw
+        description: "The quantile of the sites' total power."
+
+  - name: portfolio_reliability
+    description: >-
+      How those quantiles fared, on hours measured at every site: one row a mode, portfolio and level.
+    data_tests:
+      - grain: {arguments: {columns: [mode, portfolio, quantile_level]}}
+    columns:
+      - {name: mode, description: '{{ doc("mode") }}'}
+      - name: portfolio
+        description: "Its name under [uncertainty.portfolios], or 'all' for every site with a power forecast."
+      - name: quantile_level
+        description: The probability that the outcome is at most the quantile.
+      - {name: sample_size, description: '{{ doc("sample_size") }}'}
+      - name: below_pct
+        description: Percent of outcomes strictly below the quantile.
+      - name: at_or_below_pct
+        description: >-
+          The same with ties, which occur at zero and at capacity. The level should lie between the two.
+      - name: pinball
+        description: Mean pinball loss, in kW.

@@ -1,0 +1,50 @@
+"""Writes the schedule to be announced for one day."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import pandas as pd
+import pyarrow as pa
+
+from gustline.errors import GustlineError
+from gustline.warehouse import exports
+from gustline.warehouse.database import Warehouse
+from gustline_jobs.commitment.announcements import DAY, Announcer, contract_of
+from gustline_jobs.sites import sites_with_power_forecasts
+from gustline_jobs.times import parse_time
+
+
+def export_announcements(
+    warehouse: Warehouse, path: Path, sites: Sequence[str] = (), *, day: str | None = None, model: str = "blend"
+) -> int:
+    """For the day given, or else each site's tomorrow; gives the number of rows. All sites are written or none."""
+    settings, wanted = warehouse.settings.commitment, None if day is None else _parse_day(day)
+    contract, schedules, zones = contract_of(settings, settings.step_minutes), [], set()
+    for site_id in sites_with_power_forecasts(warehouse, sites, model):
+        announcer = Announcer(warehouse, site_id, model, settings.step_minutes)
+        zones.add(zone := announcer.timezone)
+        try:
+            steps = announcer.steps(wanted or datetime.now(ZoneInfo(zone)).date() + DAY)
+        except GustlineError as error:
+            raise GustlineError(f"{site_id}: {error}") from error
+        low, high = contract.edges(announced := steps.announced.to_numpy())
+        shares = {"announced_kw": announced, "low_kw": low, "high_kw": high}
+        columns = {
+            "site_id": site_id,
+            "starts_at": steps.valid_at - pd.Timedelta(minutes=settings.step_minutes),
+            "ends_at": steps.valid_at,
+            **{name: (values * steps.capacity_kw).round(1) for name, values in shares.items()},
+            "issued_at": steps.issued_at,
+        }
+        schedules.append(pd.DataFrame(columns))
+    rows = pa.Table.from_pandas(pd.concat(schedules), preserve_index=False).replace_schema_metadata()
+    return exports.write(rows, path, timezone=zones.pop() if len(zones) == 1 else "UTC")
+
+
+def _parse_day(text: str) -> date:
+    try:
+        return parse_time(date.fromisoformat(text.strip()).isoformat()).date()
+    except ValueError as error:
+        raise GustlineError(f"{text!r} is not a day; write it like 2024-03-01.") from error
