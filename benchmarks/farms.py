@@ -1,4 +1,4 @@
-"""Two public sets of wind farms, as tables in Gustline's own layout."""
+"""Public sets of wind farms, as tables in Gustline's own layout."""
 
 from pathlib import Path
 
@@ -50,3 +50,23 @@ def _longyuan_farm(file: Path) -> pd.DataFrame:
     rows = pd.read_csv(file)
     stamps = pd.to_datetime(rows.DATATIME, dayfirst="/" in rows.DATATIME[0]).dt.tz_localize("Asia/Shanghai")
     return rows.assign(site_id=f"farm{file.name[:2]}", valid_at=stamps.dt.tz_convert("UTC")).drop_duplicates("valid_at")
+
+
+def gefcom2014(data: Path) -> Tables:
+    """GEFCom2014's wind track (Hong and others). As in the contest, a month's power is known only once it is over."""
+    folder = data / "gefcom2014"
+    last_power = pd.read_csv(folder / "solution15_W.csv.gz")
+    last_month = pd.concat(map(pd.read_csv, sorted(folder.glob("TaskExpVars15_W_Zone*.csv.gz")))).merge(last_power)
+    rows = pd.concat([*map(pd.read_csv, sorted(folder.glob("Task15_W_Zone*.csv.gz"))), last_month], ignore_index=True)
+    valid_at = pd.to_datetime(rows.TIMESTAMP, format="%Y%m%d %H:%M", utc=True)
+    keys = pd.DataFrame({"site_id": "zone" + rows.ZONEID.astype(str), "valid_at": valid_at})
+    day = valid_at.dt.ceil("D") - pd.Timedelta(days=1)
+    runs = keys.assign(nwp_model="gefcom", run_at=day, available_at=day)
+    power_kw = rows.TARGETVAR * GEFCOM_CAPACITY_KW
+    return {
+        "sites": keys[["site_id"]]
+        .drop_duplicates()
+        .assign(kind="wind", capacity_kw=GEFCOM_CAPACITY_KW, hub_height_m=100),
+        "observations": keys.assign(available_at=day + pd.offsets.MonthBegin(), power_kw=power_kw).dropna(),
+        "nwp": pd.concat(runs.assign(height_m=m, u_ms=rows[f"U{m}"], v_ms=rows[f"V{m}"]) for m in (10, 100)),
+    }
