@@ -1,0 +1,40 @@
+#import "house.typ": blue, grey, listing, report
+#let data = json("data.json")
+#let colours = (well: rgb("#00705a"), warning: rgb("#8f5600"), error: rgb("#b0301a"), campaign: grey)
+#let badge(state) = text(fill: colours.at(state), weight: "bold", data.states.at(state))
+
+#show: report.with(title: "Fleet report: " + data.name, footer: data.made + " · Gustline " + data.version)
+#set page(margin: (x: 16mm, y: 20mm))
+#set heading(numbering: none)
+#set par(justify: false)
+
+#text(20pt, fill: blue, weight: "bold")[Fleet report: #data.name]
+
+#let colour = colours.at(data.state)
+#block(width: 100%, inset: 10pt, fill: colour.lighten(90%), stroke: (left: 4pt + colour), {
+  text(15pt, fill: colour, weight: "bold", data.verdict)
+  list(
+    ..data.findings.map(finding => [#if finding.site_id != none [*#finding.site_id*: ]#finding.message]),
+    ..if data.more_findings > 0 { ([And #data.more_findings more.],) },
+  )
+})
+
+#listing(
+  ("Site", "State", "Kind", ..data.header.map(title => title.replace("over ", "over\n"))),
+  data.sites.map(site => (box(site.site_id), badge(site.state), site.kind, ..site.cells)),
+  labels: 6,
+)
+#text(9pt, fill: grey, data.note)
+
+#for site in data.sites.filter(site => site.panels != ()) {
+  pagebreak()
+  heading(site.site_id)
+  badge(site.state)
+  list(..site.findings.map(finding => finding.message))
+  grid(columns: (1fr, 1fr, 1fr), gutter: 12pt, ..site.panels.map(panel => block(breakable: false, {
+    set par(spacing: 4pt, leading: 3pt)
+    text(9.5pt, weight: "bold", panel.title)
+    image(panel.figure + ".svg", width: 100%)
+    text(8pt, fill: grey, panel.caption)
+  })))
+}
