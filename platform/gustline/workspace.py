@@ -57,6 +57,10 @@ class Folder:
         return self.root / "exports"
 
     @property
+    def reports(self) -> Path:
+        return self.root / "reports"
+
+    @property
     def backups(self) -> Path:
         return self.root / "backups"
 

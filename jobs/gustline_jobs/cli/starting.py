@@ -10,7 +10,7 @@ commands = typer.Typer()
 
 @commands.command()
 def demo(context: typer.Context, directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo")) -> None:
-    """Load, backtest and forecast a small simulated fleet."""
+    """Load, forecast and report on a small simulated fleet."""
     from gustline_jobs.demo.tour import tour
 
     tour(context.obj / directory)
