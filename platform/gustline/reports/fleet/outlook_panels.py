@@ -2,6 +2,7 @@
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.dates import DateFormatter, HourLocator
 
 from gustline.reports.figures import BLUE, GREY, INK, ORANGE
 from gustline.reports.fleet.panels import Panel, Subject, blank_axes
@@ -63,7 +64,9 @@ def _axes_with_past(subject: Subject, forecast: pd.DataFrame) -> Axes:
         first=issued_at - pd.Timedelta(days=1),
         last=forecast.valid_at.max(),
     ).dropna()
-    axes = blank_axes(xlabel="UTC", ylabel=subject.unit)
+    axes = blank_axes(ylabel=subject.unit)
+    axes.xaxis.set_major_locator(HourLocator(byhour=(0, 12)))
+    axes.xaxis.set_major_formatter(DateFormatter("%H:%M\n%d %b"))
     axes.axvline(issued_at, color=GREY, lw=0.8)
     if len(measured):
         axes.plot(measured.set_index("valid_at").value.asfreq("h"), ".-", color=INK, lw=1, ms=2, label="measured")

@@ -1,6 +1,7 @@
 """How good the forecasts have been, and why."""
 
 import numpy as np
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
 
 from gustline.reports.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
@@ -81,6 +82,8 @@ def weights_over_time(subject: Subject) -> Panel | None:
     axes = blank_axes(ylabel="Weight, %")
     axes.stackplot(leading.index, leading.T, labels=leading.columns, colors=[BLUE, ORANGE, GREEN, PURPLE, SKY, GREY])
     axes.margins(0)
+    axes.xaxis.set_major_locator(days := AutoDateLocator(minticks=1, maxticks=6))
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(days))
     return Panel.of(axes, "What blend rests on", f"Its members' weights for {subject.name}, averaged over horizons.")
 
 
