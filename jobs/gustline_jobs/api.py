@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
+from warnings import warn
 
 from gustline.workspace import Folder
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from gustline.warehouse.database import Warehouse
+    from gustline.warehouse.runs import Run
 
 
 class Workspace:
@@ -30,12 +32,16 @@ class Workspace:
 
         return cls(init(Path(path)).root)
 
-    def ingest(self, kind: str, *files: Path | str) -> list[int]:
-        """Loads all the files or none, and returns their load numbers."""
+    def ingest(self, kind: str, *files: Path | str, source: str | None = None) -> list[int]:
+        """Loads all the files or none, and returns their load numbers. What the readers note is a `UserWarning`."""
         from gustline_jobs.ingest import ingest
 
         with self._open() as warehouse:
-            return [load.load_id for load in ingest(warehouse, kind, [Path(file) for file in files])]
+            loads = ingest(warehouse, kind, [Path(file) for file in files], source=source)
+        for load in loads:
+            for note in load.notes:
+                warn(f"Load {load.load_id}: {note}", stacklevel=2)
+        return [load.load_id for load in loads]
 
     def forecast(
         self,
@@ -43,13 +49,16 @@ class Workspace:
         *,
         sites: Sequence[str] = (),
         horizon: int | None = None,
+        quantiles: Sequence[float] | None = None,
+        scenarios: int | None = None,
         all_models: bool = False,
     ) -> int:
         """Issues one live forecast, and returns the run's number."""
         from gustline_jobs.forecasting.job import Options, forecast
 
+        options = Options(_named(sites), horizon, all_models, quantiles, scenarios)
         with self._open() as warehouse:
-            return forecast(warehouse, at, Options(tuple(sites), horizon, all_models)).run_id
+            return _told(forecast(warehouse, at, options))
 
     def backtest(
         self,
@@ -59,26 +68,29 @@ class Workspace:
         every: str = "1h",
         sites: Sequence[str] = (),
         horizon: int | None = None,
+        quantiles: Sequence[float] | None = None,
+        scenarios: int | None = None,
         all_models: bool = False,
     ) -> int:
         """Replays and scores the issues from start to end, both included, and returns the run's number."""
         from gustline_jobs.forecasting.job import Options, backtest
 
+        options = Options(_named(sites), horizon, all_models, quantiles, scenarios)
         with self._open() as warehouse:
-            return backtest(warehouse, start, end, every, Options(tuple(sites), horizon, all_models)).run_id
+            return _told(backtest(warehouse, start, end, every, options))
 
     def score(self, *, sites: Sequence[str] = ()) -> int:
         from gustline_jobs.score import score
 
         with self._open() as warehouse:
-            return score(warehouse, sites).run_id
+            return _told(score(warehouse, _named(sites)))
 
     def extend(self, *, sites: Sequence[str] = (), study: bool = False) -> int:
         """Extends wind campaigns to the span of their references, and returns the run's number."""
         from gustline_jobs.extension.job import extend
 
         with self._open() as warehouse:
-            return extend(warehouse, sites, study=study).run_id
+            return _told(extend(warehouse, _named(sites), study=study))
 
     def sql(self, query: str) -> "pd.DataFrame":
         from gustline.warehouse.query import ask, reading
@@ -90,3 +102,15 @@ class Workspace:
         from gustline.warehouse.database import Warehouse
 
         return Warehouse.open(self._folder)
+
+
+def _named(sites: Sequence[str]) -> tuple[str, ...]:
+    """A lone name is one site, not a sequence of letters."""
+    return (sites,) if isinstance(sites, str) else tuple(sites)
+
+
+def _told(run: "Run") -> int:
+    """A site that failed or had nothing to say must not pass unseen."""
+    for note in run.notes:
+        warn(f"{note.site_id}: {note.message.strip().splitlines()[-1]}", stacklevel=3)
+    return run.run_id

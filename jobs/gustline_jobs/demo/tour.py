@@ -82,7 +82,7 @@ def tour(root: Path) -> None:
 
 def _load(warehouse: Warehouse, now: datetime) -> tuple[str, ...]:
     """Writes and loads the files, and returns the sites that are to be forecast."""
-    parts = {"wind": wind_fleet(now, DAYS), "solar": solar_site(now, DAYS), "mast": campaign(now)}
+    parts = {"wind": wind_fleet(now, DAYS, seed=5), "solar": solar_site(now, DAYS), "mast": campaign(now)}
     folder = warehouse.folder.root / "files"
     folder.mkdir()
     for name, tables in parts.items():

@@ -1,5 +1,6 @@
 """`forecast` and `backtest`: the same run, for one issue or for many."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 
@@ -24,7 +25,7 @@ class Options:
     sites: tuple[str, ...] = ()  # all, if empty
     horizon: int | None = None  # the setting, if not given
     all_models: bool = False
-    quantiles: tuple[float, ...] | None = None  # if not given, the setting when live and none in a backtest
+    quantiles: Sequence[float] | None = None  # if not given, the setting when live and none in a backtest
     scenarios: int | None = None  # likewise
 
 

@@ -42,7 +42,9 @@ def data_quality(subject: Subject) -> Panel | None:
     axes.bar(places, months.usable, color=GREEN, label="usable")
     axes.bar(places, flagged, bottom=months.usable, color=ORANGE, label="flagged")
     axes.bar(places, months.missing, bottom=100 - months.missing, color=RULE, label="missing")
-    names = [f"{month:%b\n%Y}" if month.month == 1 or not at else f"{month:%b}" for at, month in enumerate(months.month)]
+    names = [
+        f"{month:%b\n%Y}" if month.month == 1 or not at else f"{month:%b}" for at, month in enumerate(months.month)
+    ]
     axes.set_xticks(places, names, fontsize=8)
     axes.grid(False)
     return Panel.of(axes, "Data quality", "All sensors together; marts.data_quality gives each sensor and flag.")

@@ -55,7 +55,9 @@ NOTE = "Scores are those of blend over all horizons. RMSE of power is in percent
 def standings(warehouse: Warehouse, health: Health, findings: list[Finding]) -> list[Standing]:
     """Sites that need attention come first."""
     scores = {(row["site_id"], row["variable"]): row for row in warehouse.rows(_SCORES)}
-    issued = {tuple(row.values()) for row in warehouse.rows("select distinct site_id, variable from marts.latest_forecasts")}
+    issued = {
+        tuple(row.values()) for row in warehouse.rows("select distinct site_id, variable from marts.latest_forecasts")
+    }
     found = []
     for site in health.sites:
         name = site["site_id"]
@@ -78,7 +80,9 @@ def verdict(sites: list[Standing], findings: list[Finding]) -> tuple[str, str]:
         troubled = sum(bool(site.findings) for site in sites)
         where = f"{troubled} of {len(sites)} sites" if troubled else "The workspace"
         return min(finding.level for finding in findings), f"{where} {'need' if troubled > 1 else 'needs'} attention"
-    return "well", "All is well" if any(site.cells[1] != "–" for site in sites) else "No faults, and no live forecast yet"
+    return "well", "All is well" if any(
+        site.cells[1] != "–" for site in sites
+    ) else "No faults, and no live forecast yet"
 
 
 def _age(now: datetime, time: datetime | None) -> str:

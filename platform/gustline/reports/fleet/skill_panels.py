@@ -82,7 +82,7 @@ def weights_over_time(subject: Subject) -> Panel | None:
     axes = blank_axes(ylabel="Weight, %")
     axes.stackplot(leading.index, leading.T, labels=leading.columns, colors=[BLUE, ORANGE, GREEN, PURPLE, SKY, GREY])
     axes.margins(0)
-    axes.xaxis.set_major_locator(days := AutoDateLocator(minticks=1, maxticks=6))
+    axes.xaxis.set_major_locator(days := AutoDateLocator(minticks=2, maxticks=7))
     axes.xaxis.set_major_formatter(ConciseDateFormatter(days))
     return Panel.of(axes, "What blend rests on", f"Its members' weights for {subject.name}, averaged over horizons.")
 

@@ -4,7 +4,7 @@
 #let badge(state) = text(fill: colours.at(state), weight: "bold", data.states.at(state))
 
 #show: report.with(title: "Fleet report: " + data.name, footer: data.made + " · Gustline " + data.version)
-#set page(margin: (x: 16mm, y: 20mm))
+#set page(margin: (x: 20mm, y: 16mm))
 #set heading(numbering: none)
 #set par(justify: false)
 
@@ -13,10 +13,10 @@
 #let colour = colours.at(data.state)
 #block(width: 100%, inset: 10pt, fill: colour.lighten(90%), stroke: (left: 4pt + colour), {
   text(15pt, fill: colour, weight: "bold", data.verdict)
-  list(
+  if data.findings != () { list(
     ..data.findings.map(finding => [#if finding.site_id != none [*#finding.site_id*: ]#finding.message]),
     ..if data.more_findings > 0 { ([And #data.more_findings more.],) },
-  )
+  ) }
 })
 
 #listing(
@@ -28,13 +28,12 @@
 
 #for site in data.sites.filter(site => site.panels != ()) {
   pagebreak()
-  heading(site.site_id)
-  badge(site.state)
+  heading[#site.site_id #h(1fr) #text(11pt, badge(site.state))]
   list(..site.findings.map(finding => finding.message))
-  grid(columns: (1fr, 1fr, 1fr), gutter: 12pt, ..site.panels.map(panel => block(breakable: false, {
+  grid(columns: (1fr, 1fr), gutter: 8pt, ..site.panels.map(panel => block(breakable: false, {
     set par(spacing: 4pt, leading: 3pt)
     text(9.5pt, weight: "bold", panel.title)
-    image(panel.figure + ".svg", width: 100%)
+    image(panel.figure + ".svg", width: 92%)
     text(8pt, fill: grey, panel.caption)
   })))
 }
