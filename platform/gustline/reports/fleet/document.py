@@ -28,7 +28,9 @@ class FleetReport:
         findings = [*health.findings(), *_diagnoses(warehouse)]
         sites = overview.standings(warehouse, health, findings)
         detailed = [site for site in sites if site.site_id in site_ids] or sites[:MOST_PAGES]
-        state, verdict = overview.verdict(sites, findings)
+        state, verdict = overview.verdict(
+            sites, findings, is_live=any(site["last_live_issue"] for site in health.sites)
+        )
         self.now = health.now
         self._figures: dict[str, bytes] = {}
         with house_style():

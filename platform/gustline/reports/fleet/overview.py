@@ -74,15 +74,13 @@ def standings(warehouse: Warehouse, health: Health, findings: list[Finding]) -> 
     return sorted(found, key=lambda standing: list(STATES).index(standing.state))
 
 
-def verdict(sites: list[Standing], findings: list[Finding]) -> tuple[str, str]:
+def verdict(sites: list[Standing], findings: list[Finding], *, is_live: bool) -> tuple[str, str]:
     """The state of the whole, and a sentence that says it."""
     if findings:
         troubled = sum(bool(site.findings) for site in sites)
         where = f"{troubled} of {len(sites)} sites" if troubled else "The workspace"
         return min(finding.level for finding in findings), f"{where} {'need' if troubled > 1 else 'needs'} attention"
-    return "well", "All is well" if any(
-        site.cells[1] != "–" for site in sites
-    ) else "No faults, and no live forecast yet"
+    return "well", "All is well" if is_live else "No faults, and no live forecast yet"
 
 
 def _age(now: datetime, time: datetime | None) -> str:
