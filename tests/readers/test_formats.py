@@ -54,6 +54,12 @@ def test_nrg_new_and_old(sample):
     assert values(rows, "wind_direction_deg") == {28: [270, 280]}
 
 
+def test_a_logr_names_the_sites_zone_but_stamps_in_utc(sample):
+    rows = sample("logr")
+    assert stamps(rows) == utc("2024-03-01 00:01", "2024-03-01 00:02")
+    assert values(rows, "wind_speed_ms") == {3: [7.5, 8.5]}
+
+
 def test_windcube_leaves_out_thin_means(sample):
     rows = sample("windcube")
     assert stamps(rows) == utc("2024-03-01 00:10", "2024-03-01 00:20")

@@ -60,6 +60,15 @@ FILES = {
             "2024-03-01 05:40:00|8.5|1|810",
         ),
     ),
+    "logr": (
+        "observations",
+        tabbed(
+            *("Site Properties", "Time Zone:|-5", "FW Version:|1.09", "Channel:|1", "Height:|3", "Units:|m/s", "Data"),
+            "Timestamp|Ch1_Avg_m/s|Ch1_SD_m/s",
+            "2024-03-01 00:00:00|7.5|1",
+            "2024-03-01 00:01:00|8.5|1",
+        ),
+    ),
     "symphonie sdr": (
         "observations",
         tabbed(

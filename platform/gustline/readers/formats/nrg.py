@@ -22,7 +22,8 @@ _OTHERS = re.compile(
 
 
 def symphonie(text: Text, request: Request) -> Sheet | None:
-    if not opens_with(text, r"(NRG (Export|Systems|Cloud)|SymphoniePRO|SymPRO|LOGR\b|SDR\s)"):
+    has_channels = any(re.match(r"Timestamp\tCh\d+_", line) for line in text.head[1:] if line.startswith("T"))
+    if not has_channels and not opens_with(text, r"(NRG (Export|Systems|Cloud)|SymphoniePRO|SymPRO|LOGR\b|SDR\s)"):
         return None
     names_line = line_of(text, r'(Timestamp|Date & Time Stamp)"?[\t,;].*Ch\d')
     sheet, heading = read_delimited(text, request, names_line), text.head[:names_line]
@@ -41,8 +42,16 @@ def symphonie(text: Text, request: Request) -> Sheet | None:
     # An anemometer with no height, beside others that have one, is a channel with nothing on it.
     if placed := [sensor for sensor in columns.get("wind_speed_ms", []) if sensor.height_m]:
         columns["wind_speed_ms"] = placed
-    zone = stated_zone(heading, r'^\W*Time (?:Zone:?|offset \(hrs\))[\t,;" ]+\(?((?:UTC)?[-+\d:.]*)')
-    return replace(sheet, format="NRG Symphonie", implied=Source(columns=columns, label="start", timezone=zone))
+    return replace(sheet, format="NRG", implied=Source(columns=columns, label="start", timezone=_zone(heading)))
+
+
+def _zone(heading: list[str]) -> str | None:
+    """A LOGR's own files are in UTC, whatever zone they name for the site. Of exports made from them, we ask."""
+    if stated(heading, r"(FW Version)"):
+        return "UTC"
+    if stated(heading, r"^\W*Model\b.*(LOGR)"):
+        return None
+    return stated_zone(heading, r'^\W*Time (?:Zone:?|offset \(hrs\))[\t,;" ]+\(?((?:UTC)?[-+\d:.]*)')
 
 
 def _channels(heading: list[str]) -> dict[int, list[str]]:
