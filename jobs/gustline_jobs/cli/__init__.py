@@ -1,5 +1,6 @@
 """The command line. Each module adds its commands to `app`, and imports its job only when called."""
 
+import io
 import sys
 
 from gustline.errors import GustlineError
@@ -24,6 +25,8 @@ app.add_typer(exports, name="export")
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no fault
     try:
         # A plain look-up skips the parser, which would take as long as all the rest.
         match sys.argv[1:] if sys.argv[1:2] == ["-C"] else ["-C", ".", *sys.argv[1:]]:
