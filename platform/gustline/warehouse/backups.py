@@ -25,6 +25,8 @@ def save(folder: Folder, path: Path) -> Path:
     """Not compressed: DuckDB has done that, and jobs wait meanwhile."""
     if path.suffix.lower() != ".zip":
         raise GustlineError(f"{path}: the name must end in .zip.")
+    for abandoned in folder.backups.glob(".*.zip.part"):
+        abandoned.unlink()
     with draft_of(path) as draft, zipfile.ZipFile(draft, "w", strict_timestamps=False) as archive:
         for file in (*access.files_of(folder.database), folder.settings, *dbt.custom_files(folder)):
             if file.exists():
