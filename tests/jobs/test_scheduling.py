@@ -140,6 +140,15 @@ def test_half_written_files_wait_and_misplaced_ones_are_set_aside(empty):
     assert len(list(empty.folder.loaded.rglob("*fresh.csv"))) == 2
 
 
+def test_a_file_that_cannot_be_moved_holds_up_no_other(empty, caplog):
+    empty.folder.rejected.write_text("a file, where a folder is needed")
+    stuck = drop(empty, "sites/bad.csv", "nonsense", END - 2 * HOUR)
+    drop(empty, "sites/good.csv", "site_id,kind\na,wind\n", END - HOUR)
+    assert not go(empty, END)
+    assert f"{stuck} stays in the inbox" in caplog.text
+    assert empty.value("select site_id from sites") == "a"
+
+
 def test_a_failed_duty_stops_no_other_and_is_tried_again_ever_less_often(fleet, monkeypatch):
     done = []
 

@@ -29,24 +29,18 @@ log = logging.getLogger("gustline")
 def last_touched(file: Path) -> datetime:
     """A copy can keep an old modification time, but not an old change time."""
     facts = file.stat()
-    return datetime.fromtimestamp(
-        facts.st_ctime if sys.platform != "win32" else max(facts.st_ctime, facts.st_mtime), UTC
-    )
+    seconds = max(facts.st_ctime, facts.st_mtime) if sys.platform == "win32" else facts.st_ctime
+    return datetime.fromtimestamp(seconds, UTC)
 
 
 def ready(folder: Folder, settled_by: datetime, arrival: Callable[[Path], datetime]) -> dict[Path, datetime]:
     """The files that are whole, with their times of arrival: sites first, as the others refer to them."""
+    entries = set(folder.inbox.glob("*")) - {folder.loaded, folder.rejected}
     found = {}
-    for entry in folder.inbox.glob("*"):
-        if entry not in (folder.loaded, folder.rejected):
-            for file in (entry, *entry.rglob("*")):
-                with suppress(FileNotFoundError):  # renamed by its sender just now
-                    if (
-                        _is_offered(file, folder)
-                        and (at := arrival(file)) <= settled_by
-                        and not _is_being_written(file)
-                    ):
-                        found[file] = at
+    for file in (file for entry in entries for file in (entry, *entry.rglob("*"))):
+        with suppress(OSError):  # renamed by its sender just now, or in a folder that is closed to us
+            if _is_offered(file, folder) and (at := arrival(file)) <= settled_by and not _is_being_written(file):
+                found[file] = at
     order = sorted(found, key=lambda file: (_place(file, folder)[0].lower() != "sites", found[file], file))
     return {file: found[file] for file in order}
 

@@ -72,9 +72,14 @@ class Round:
         # A file that the last forecast did not see counts as arriving after it, so that a backtest agrees.
         last_issue = warehouse.value(_LAST_ISSUE, now=self.now, of_any_site=True)
         for file, arrived_at in files.items():
-            if not self.is_stopping():
-                earliest = last_issue + timedelta(seconds=1) if last_issue else arrived_at
+            if self.is_stopping():
+                break
+            earliest = last_issue + timedelta(seconds=1) if last_issue else arrived_at
+            try:
                 self.is_faultless &= inbox.take(warehouse, file, max(arrived_at, earliest))
+            except Exception as error:  # noqa: BLE001 - no one file may hold up the forecasts
+                log.error("%s stays in the inbox: %s", file, error)
+                self.is_faultless = False
         warehouse.shape()
 
     def _attempt(self, duty: str, due_at: datetime | None, work: Callable[[], str], *, again: bool = False) -> bool:

@@ -145,9 +145,8 @@ def _send_changes(copy: duckdb.DuckDBPyConnection, server: "Connection", mart: R
     slicing, names = Slicing.of(mart), ", ".join(quoted(column.name) for column in mart.columns)
     digest = f"count(*) || ':' || sum(hash(hash({names})))"  # hashed twice, so that changes cannot cancel out
     here = dict(copy.execute(f"select ({slicing.here})::bigint, {digest} from {mart.sql} group by 1").fetchall())
-    there: dict[int, str] = dict(
-        server.execute("select slice, digest from gustline.slices where name = %s", [mart.sql]).fetchall()
-    )
+    held = server.execute("select slice, digest from gustline.slices where name = %s", [mart.sql])
+    there: dict[int, str] = dict(held.fetchall())
     changed = [number for number in here.keys() | there.keys() if here.get(number) != there.get(number)]
     if not changed:
         return 0
