@@ -14,8 +14,8 @@ PAST_DAYS = SCENARIOS = 30
 # Issues fall at local midnight and noon. Every model is judged on the daylight steps that persistence has too.
 ERRORS = """
     with daylight as (
-        from forecast_errors semi join (from forecast_errors where model = 'persistence') using (issued_at, valid_at)
-        where not is_night and valid_at > '{start}'
+        from forecast_errors where site_id = '{site}' and not is_night and valid_at > '{start}'
+        qualify bool_or(model = 'persistence') over (partition by issued_at, valid_at)
     )
     select
         model,
@@ -24,7 +24,7 @@ ERRORS = """
         sqrt(avg(error ** 2) filter (hour(issued_at) != {midnight} and horizon_h > 12)) as "noon, next day"
     from daylight group by model
 """
-DAY_AHEAD = "from {mart} where hour(issued_at) = {midnight} and horizon_h <= 24"
+DAY_AHEAD = "from {mart} where site_id = '{site}' and hour(issued_at) = {midnight} and horizon_h <= 24"
 
 
 def hourly(data: Path, station: pd.Series) -> dict[str, pd.DataFrame]:
@@ -59,21 +59,23 @@ def replay(space: Scratch, station: pd.Series, year: int, *options: str) -> pd.D
     """A year's scores by model. The month before is replayed only for the reference of past days."""
     start = pd.Timestamp(year, 1, 1, tz="UTC") - station.tz * HOUR
     span = ("--from", start - PAST_DAYS * DAY, "--to", start + 363 * DAY, "--every", "12h", "--horizon", 36)
-    space.run("backtest", *span, "--scenarios", SCENARIOS, *options)
-    errors = space.sql(ERRORS.format(start=start, midnight=start.hour)).set_index("model")
+    space.run("backtest", *span, "--site", station.stn, "--scenarios", SCENARIOS, *options)
+    errors = space.sql(ERRORS.format(site=station.stn, start=start, midnight=start.hour)).set_index("model")
     errors.loc[errors.index == "arma", "midnight, that day"] = np.nan  # it reaches no further than dawn
-    return pd.concat([errors, path_scores(space, start)], axis=1)
+    return pd.concat([errors, path_scores(space, station.stn, start)], axis=1)
 
 
-def path_scores(space: Scratch, start: pd.Timestamp) -> pd.DataFrame:
+def path_scores(space: Scratch, site: str, start: pd.Timestamp) -> pd.DataFrame:
     """Over the daylight of each day that is measured throughout, from its midnight."""
-    sky = space.sql(DAY_AHEAD.format(mart="forecast_errors", midnight=start.hour) + " and model = 'clear_sky'")
+    sky = space.sql(
+        DAY_AHEAD.format(site=site, mart="forecast_errors", midnight=start.hour) + " and model = 'clear_sky'"
+    )
     sky["ahead"] = sky.valid_at - sky.issued_at
     clear, observed = (sky.pivot(index="issued_at", columns="ahead", values=name) for name in ("forecast", "observed"))
     index = (observed / clear.where(clear > 0)).clip(0, 3).ffill(axis=1).bfill(axis=1).fillna(0.7)
     drawn = space.sql(
         "select model, issued_at, list(value order by scenario, valid_at) as paths "
-        + DAY_AHEAD.format(mart="scenarios", midnight=start.hour)
+        + DAY_AHEAD.format(site=site, mart="scenarios", midnight=start.hour)
         + " group by all"
     )
     scores = []
@@ -91,13 +93,18 @@ def path_scores(space: Scratch, start: pd.Timestamp) -> pd.DataFrame:
     return pd.DataFrame(scores, columns=["model", "energy score", "CRPS"]).groupby("model").mean()
 
 
-def one_station(data: Path, station: pd.Series) -> pd.DataFrame:
-    given = hourly(data, station)
-    with workspace(sites=given["sites"], observations=given["observations"]) as space:
-        alone = replay(space, station, 2020, "--all-models")
-        space.load(nwp=given["nwp"])
+def every_station(data: Path, stations: pd.DataFrame) -> pd.DataFrame:
+    """By station and model: first from history alone, and then with the NWP."""
+    given = {name: hourly(data, station) for name, station in stations.iterrows()}
+    sites, measured, nwp = (
+        pd.concat(each[kind] for each in given.values()) for kind in ("sites", "observations", "nwp")
+    )
+    with workspace(sites=sites, observations=measured) as space:
+        alone = pd.concat({name: replay(space, each, 2020, "--all-models") for name, each in stations.iterrows()})
+        space.load(nwp=nwp)
         (space.root / "gustline.toml").write_text('[solar]\nmodels = ["clear_sky", "linear_nwp", "boosted_nwp"]\n')
-        informed = replay(space, station, 2020).filter(regex="nwp|blend", axis=0)
+        informed = pd.concat({name: replay(space, each, 2020) for name, each in stations.iterrows()})
+    informed = informed[informed.index.get_level_values(1).str.contains("nwp|blend")]
     return pd.concat([alone, informed.rename({"blend": "blend, with NWP"})])
 
 
@@ -112,7 +119,7 @@ def main() -> None:
     stations = pd.read_csv(options.data / "surfrad/stations.csv").set_index("stn", drop=False)
     bondville = stations.loc["bon"]
     if options.part in (None, "hourly"):
-        scores = pd.concat({name: one_station(options.data, station) for name, station in stations.iterrows()})
+        scores = every_station(options.data, stations)
         show("Hourly, 2020, mean of the stations", scores.groupby(level=1).mean())
         headline = ["climatology", "blend", "nwp", "blend, with NWP"]
         show("RMSE from midnight, by station", scores["midnight, that day"].unstack(0).loc[headline])

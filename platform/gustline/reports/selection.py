@@ -49,7 +49,7 @@ def _against(axes: Axes, rows: pd.DataFrame, criterion: str) -> None:
     is_named = rows.is_chosen | (len(rows) <= 10) | (scores == scores.max())
     for orders, x, y in zip(rows.orders[is_named], excess[is_named], scores[is_named], strict=True):
         axes.annotate(orders, (x, y), xytext=(0, 7), textcoords="offset points", ha="center", fontsize=8)
-    if len(rows) > 10:
-        axes.set_xscale("symlog", linthresh=10)
-        axes.set_xlim(left=-3)
+    axes.set_xscale("symlog", linthresh=10)
+    axes.set_xlim(-3, max(2 * excess.max(), 10))
+    axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.set_xlabel(f"{criterion.upper()} above the lowest")

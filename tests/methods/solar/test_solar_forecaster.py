@@ -182,3 +182,18 @@ def test_a_vendor_who_knows_better_earns_its_way_into_blend():
     found = issued(engine_for(evidence), evidence, END - 25, Request(range(END - 200, END - 24)))
     truth = outcomes(evidence, found["issues"])
     assert rmse(found["blend"] - truth) < 0.2 * rmse(found["blend_without_vendors"] - truth)
+
+
+@pytest.mark.parametrize("level", [0.0, 1.0])
+def test_days_that_are_all_alike_break_no_fit(level):
+    evidence = simulated(70, site=SENSOR)
+    sky, hours = Sky.over(SENSOR, END - 1700, END + 24, 1), evidence.measured.valid
+    measured = Record.of(hours, hours, hours, {"ghi_wm2": level * sky.clear.take(sky.cells(hours))})
+    found = issued(
+        engine_for(evidence),
+        replace(evidence, measured=measured, nwp=()),
+        END,
+        Request(range(END, END + 1), all_models=True),
+    )
+    for name in ("blend", "day_type_histogram_soft", "day_type_profile", "hmm", "sarima"):
+        assert found[name].sum() == pytest.approx(level * found["clear_sky"].sum(), abs=200), name

@@ -42,7 +42,7 @@ class Arma:
             return np.asarray(model.transform_params(np.r_[free, 1.0])[:-1])
 
         def shocks(free: Floats) -> Floats:
-            return _carry(centred[None], *_polynomials(constrained(free), orders, period))[1][0, seen]
+            return np.asarray(_carry(centred[None], *_polynomials(constrained(free), orders, period))[1][0, seen])
 
         best = np.zeros(sum(orders))
         if len(best):
@@ -75,15 +75,13 @@ def dickey_fuller(series: Floats, period: int) -> tuple[float, float]:
 
 
 def _polynomials(parameters: Floats, orders: Orders, period: int) -> tuple[Floats, Floats]:
-    def factor(coefficients: Floats, lag: int) -> Floats:
-        terms = np.r_[1.0, np.zeros(lag * len(coefficients))]
-        terms[lag * np.arange(1, len(coefficients) + 1)] = coefficients
-        return terms
+    def product(ordinary: Floats, seasonal: Floats) -> Floats:
+        spaced = np.zeros(period * len(seasonal) + 1)
+        spaced[period * np.arange(len(seasonal) + 1)] = np.r_[1.0, seasonal]
+        return np.asarray(np.convolve(np.r_[1.0, ordinary], spaced))
 
     ar, ma, seasonal_ar, seasonal_ma = np.split(parameters, np.cumsum(orders)[:-1])
-    return np.convolve(factor(-ar, 1), factor(-seasonal_ar, period)), np.convolve(
-        factor(ma, 1), factor(seasonal_ma, period)
-    )
+    return product(-ar, -seasonal_ar), product(ma, seasonal_ma)
 
 
 @compiled

@@ -110,9 +110,8 @@ class Outlook:
     def usual(self, days: int) -> Floats:
         """The mean index of so many past days, which a usual day joins so that there always is one; [issue, 1]."""
         levels = mean_of_present(self._past[:, :days])
-        return ((np.nansum(levels, axis=1) + USUAL_INDEX) / ((~np.isnan(levels)).sum(axis=1) + 1))[
-            self.diary.edition, None
-        ]
+        means = (np.nansum(levels, axis=1) + USUAL_INDEX) / ((~np.isnan(levels)).sum(axis=1) + 1)
+        return np.asarray(means[self.diary.edition, None])
 
     @cached_property
     def usual_shape(self) -> Floats:
@@ -133,7 +132,7 @@ class Outlook:
     @cached_property
     def has_history(self) -> Flags:
         """[issue, 1]"""
-        in_diary = ~np.isnan(self._past).all(axis=(1, 2))
+        in_diary = np.asarray(~np.isnan(self._past).all(axis=(1, 2)))
         return np.asarray(in_diary[self.diary.edition] | ~self._is_unmeasured.all(axis=1))[:, None]
 
     @cached_property

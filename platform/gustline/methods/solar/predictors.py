@@ -42,6 +42,11 @@ class Predictors:
         weight = outlook.clear[where] / outlook.light.unit
         return cls(where, chosen & ~where, guess[where], weight, fill(terms, 0.0), facts)
 
+    def only(self, steps: Flags) -> "Predictors":
+        rows = steps[self.where]
+        kept = (each[rows] for each in (self.guess, self.weight, self.terms, self.facts))
+        return Predictors(self.where & steps, self.is_dark & steps, *kept)
+
     def spread_out(self, rows: Floats) -> Floats:
         """From one value a row to [issue, step]."""
         values = np.where(self.is_dark, 0.0, np.nan)

@@ -53,7 +53,7 @@ class Spread:
         """Quantiles and scenarios around a forecast, in the variable's unit, [wanted issue, step, n]."""
         index = index_of(blend, outlook.clear)
         raw, groups = np.full((*index.shape, len(KNOTS)), np.nan), np.zeros(index.shape, int)
-        for group, each in predictors.items():
+        for group, each in {**predictors, HISTORY: predictors[HISTORY].only(~predictors[NWP].where)}.items():
             examples, network = _examples(group, outlook, each, index), self.networks.get(str(group))
             raw[each.where], groups[each.where] = network.predict(examples) if network else examples.start, group
         groups[~outlook.light.sky.is_bright.take(outlook.cells)] = DIM
