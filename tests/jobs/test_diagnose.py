@@ -36,6 +36,7 @@ def space(empty_template, tmp_path_factory):
     speed = wind.drop(columns="power_kw")
     faults = {
         "clean": wind,
+        "short": wind[:100],
         "late": speed[["valid_at", "wind_speed_ms"]].assign(valid_at=wind.valid_at + 3 * HOUR),
         "power-only": wind[["valid_at", "power_kw"]].assign(valid_at=wind.valid_at - 5 * HOUR),
         "summer-time": year.assign(valid_at=year.valid_at.dt.tz_convert("Europe/London").dt.tz_localize(None))
@@ -83,6 +84,12 @@ def test_each_fault_is_named_and_nothing_else(space, printed, site_id):
         assert found.diagnosis.tolist() == [EXPECTED[site_id][0]]
         assert EXPECTED[site_id][1] in found.message[0]
         assert f"{site_id}: {found.message[0]}" in printed
+
+
+def test_what_could_not_be_checked_is_said(space, printed):
+    notes = space.sql("from run_notes")
+    assert notes.site_id.tolist() == ["short"]
+    assert "clock was not checked" in notes.message[0]
 
 
 def test_a_glance_says_the_same_and_stores_nothing(space, printed):

@@ -27,9 +27,11 @@ def diagnose(warehouse: Warehouse, sites: Sequence[str] = ()) -> Run:
     ):
         for first in range(0, len(site_ids), SITES_AT_ONCE):
             batch = site_ids[first : first + SITES_AT_ONCE]
-            found = [vars(finding) for finding in _findings(warehouse, batch, WHOLE_RECORD_H)]
+            records = Records.read(warehouse, batch, WHOLE_RECORD_H)
+            found = [vars(finding) for finding in _findings(records)]
             run.write(quality.diagnoses, pa.Table.from_pylist(found))
             run.write(quality.diagnoses, pa.table({"site_id": batch}))
+            _note_unchecked(run, records, batch)
             advance(len(batch))
     return run
 
@@ -39,14 +41,25 @@ def warnings_for(warehouse: Warehouse, site_ids: Sequence[str]) -> list[str]:
     if not site_ids:
         return []
     hours = max(GLANCE_H // len(site_ids), 48)
-    found = sorted(_findings(warehouse, site_ids, hours), key=lambda finding: finding.site_id)
+    found = sorted(_findings(Records.read(warehouse, site_ids, hours)), key=lambda finding: finding.site_id)
     lines = [f"{finding.site_id}: {finding.message}" for finding in found[:MOST_WARNINGS]]
     if len(found) > MOST_WARNINGS:
         lines.append(f"{len(found) - MOST_WARNINGS} more; `gustline diagnose` lists all.")
     return lines
 
 
-def _findings(warehouse: Warehouse, site_ids: Sequence[str], hours: int) -> Iterator[Finding]:
-    records = Records.read(warehouse, site_ids, hours)
+def _note_unchecked(run: Run, records: Records, site_ids: Sequence[str]) -> None:
+    """So that silence is not taken for a clean bill of health."""
+    measured = {row["site_id"] for row in records.rows("select distinct site_id from sensors")}
+    compared = clocks.comparable(records)
+    for site_id in site_ids:
+        if site_id not in measured:
+            run.note(site_id, "warning", "Nothing was checked: it has no measurements.")
+        elif site_id not in compared:
+            need = "four weeks of wind beside NWP or a reference, or of sunlight with a longitude"
+            run.note(site_id, "warning", f"The clock was not checked: that needs {need}.")
+
+
+def _findings(records: Records) -> Iterator[Finding]:
     for check in (clocks.offsets, directions.turns, units.wrong, sensors.faults):
         yield from check(records)

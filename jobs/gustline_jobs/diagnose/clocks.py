@@ -1,6 +1,7 @@
 """Clocks that are off, all year or by season: against a model's wind, or against the sun."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -52,21 +53,39 @@ _LIGHTS = f"""
 """
 
 
+class Comparison(NamedTuple):
+    site_id: str
+    subject: str
+    against: str
+    timing: quality.Timing
+    first_hour: int
+    least_h: float
+
+
 def offsets(records: Records) -> Iterator[Finding]:
+    for comparison in _comparisons(records):
+        yield from _judged(comparison)
+
+
+def comparable(records: Records) -> set[str]:
+    """The sites with enough weeks to judge."""
+    return {each.site_id for each in _comparisons(records) if each.timing.offset()}
+
+
+def _comparisons(records: Records) -> Iterator[Comparison]:
     for site_id, source, hours, ours, theirs in zip(*records.table(_WINDS).columns, strict=True):
         first, (measured, modelled) = _unbroken(hours, ours, theirs)
         timing = quality.by_weather(measured, _bridged(modelled))
-        yield from _judged(site_id.as_py(), "The wind", source.as_py(), timing, first, WIND_H)
+        yield Comparison(site_id.as_py(), "The wind", source.as_py(), timing, first, WIND_H)
     for site_id, subject, least_h, longitude, hours, values in zip(*records.table(_LIGHTS).columns, strict=True):
         first, (light,) = _unbroken(hours, values)
         timing = quality.by_daylight(light, first, longitude.as_py())
         against = f"the sun at longitude {longitude.as_py():g}"
-        yield from _judged(site_id.as_py(), subject.as_py(), against, timing, first, least_h.as_py())
+        yield Comparison(site_id.as_py(), subject.as_py(), against, timing, first, least_h.as_py())
 
 
-def _judged(
-    site_id: str, subject: str, against: str, timing: quality.Timing, first: int, least_h: float
-) -> Iterator[Finding]:
+def _judged(comparison: Comparison) -> Iterator[Finding]:
+    site_id, subject, against, timing, first, least_h = comparison
     middles = (first + quality.WEEK_H * np.arange(len(timing.weeks)) + quality.WEEK_H // 2).astype("datetime64[h]")
     month = middles.astype("datetime64[M]").astype(int) % 12 + 1
     is_summer = (month >= 4) & (month <= 10)

@@ -74,14 +74,14 @@ def _impossible(records: Records) -> Iterator[tuple[str, Finding]]:
 
 def _likely_unit(variable: str, high: float, capacity_kw: float | None) -> str | None:
     """From the value that a tenth of the readings exceed."""
-    ranges = {
+    ranges: dict[str, dict[str, tuple[float, float]]] = {
         "wind_speed_ms": {"km/h": (35, 200)},
         "temperature_c": {"°F": (55, 130), "kelvin": (220, 335)},
         "pressure_hpa": {"inches of mercury": (20, 32), "kPa": (50, 110), "Pa": (50_000, 110_000)},
         "ghi_wm2": {"kJ/m²": (1_600, 5_000), "J/m²": (20_000, 5e6)},
         "power_kw": {"W": (20 * (capacity_kw or 0), 1200 * (capacity_kw or 0))},
-    }.get(variable, {})
-    return next((unit for unit, (least, most) in ranges.items() if least < high < most), None)
+    }
+    return next((unit for unit, (least, most) in ranges.get(variable, {}).items() if least < high < most), None)
 
 
 def _against_models(records: Records) -> Iterator[tuple[str, Finding]]:

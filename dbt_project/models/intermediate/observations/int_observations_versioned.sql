@@ -5,6 +5,11 @@
     tags=['sites', 'observations', 'exclusions']
 ) }}
 
+{% set heightless = [
+    'meter_kw', 'is_meter_held_down', 'units_kw', 'reporting_count', 'unit_count', 'stopped_count', 'lost_units',
+    'ghi_wm2', 'temperature_c', 'pressure_hpa'
+] %}
+
 with sensors as (
     select
         *,
@@ -58,11 +63,8 @@ hours as (
         arg_min(wind_direction_deg, {{ nearness }}) as wind_direction_deg,
         {{ shear_exponent('wind_speed_ms', 'level_m') }} as shear,
         -- All but the wind lies in the one level that has no height.
-        {% for name in [
-            'meter_kw', 'is_meter_held_down', 'units_kw', 'reporting_count', 'unit_count', 'stopped_count',
-            'lost_units', 'ghi_wm2', 'temperature_c', 'pressure_hpa'
-        ] -%}
-            max(levels.{{ name }}) as {{ name }},
+        {% for name in heightless -%}
+            max(levels.{{ name }}) as {{ name }}{% if not loop.last %},{% endif %}
         {% endfor %}
     from levels
     inner join {{ ref('stg_sites') }} using (site_id)

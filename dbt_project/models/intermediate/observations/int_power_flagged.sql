@@ -24,6 +24,11 @@ weather as (
     group by site_id, valid_at, available_at, rollup (asset_id)
 ),
 
+site_weather as (
+    select * from weather
+    where is_whole_site
+),
+
 -- A turbine is judged by its own anemometer, and a meter, or a turbine without one, by the site's mean wind.
 paired as (
     select
@@ -36,7 +41,7 @@ paired as (
     from lately as power
     inner join {{ ref('stg_sites') }} as sites using (site_id)
     left join weather as own using (site_id, valid_at, available_at, asset_id)
-    left join (select * from weather where is_whole_site) as site using (site_id, valid_at, available_at)
+    left join site_weather as site using (site_id, valid_at, available_at)
     where power.variable = 'power_kw'
 ),
 
@@ -44,7 +49,7 @@ paired as (
 compared as (
     select
         *,
-        case when flag is null and value > 0 and kind = 'wind' and wind_speed_ms is not null then value end as running_kw,
+        if(flag is null and value > 0 and kind = 'wind' and wind_speed_ms is not null, value, null) as running_kw,
         greatest(max(value) filter (flag is null) over unit, capacity_kw / 2, 0) as top_kw,
         case when count(running_kw) over bin >= 10 then quantile_disc(running_kw, [0.5, 0.84]) over bin end as curve_kw,
         greatest(0.15 * top_kw, 4 * (curve_kw[2] - curve_kw[1])) as tolerance_kw,
@@ -70,7 +75,9 @@ judged as (
         value <= 0.005 * top_kw and case kind
             when 'wind' then wind_speed_ms < 20 and coalesce(curve_kw[1] > 0.1 * top_kw, wind_speed_ms >= 6)
             when 'solar' then ghi_wm2 > 200
-        end as is_stopped
+        end as is_stopped,
+        abs(value - curve_kw[1]) > tolerance_kw
+        and (value > expected_kw or (is_low and not coalesce(is_level or is_stopped, false))) as is_off_curve
     from compared
 )
 
@@ -93,8 +100,7 @@ select
         when {{ checking('curtailed') }} and is_low and is_level and value > 0.005 * top_kw then 'curtailed'
         -- Resting at nothing or at full power is normal.
         when flag = 'frozen' and value between 0.02 * top_kw and 0.9 * top_kw and top_kw > 0 then flag
-        when {{ checking('off_curve') }} and abs(value - curve_kw[1]) > tolerance_kw
-            and (value > expected_kw or (is_low and not coalesce(is_level or is_stopped, false))) then 'off_curve'
+        when {{ checking('off_curve') }} and is_off_curve then 'off_curve'
     end as flag,
     wind_speed_ms,
     expected_kw

@@ -5,6 +5,8 @@
     tags=['sites', 'observations', 'exclusions']
 ) }}
 
+{% set sensor = 'site_id, asset_id, height_m, variable' %}
+{% set sun = cos_zenith('sensors.valid_at - interval 30 minute', 'latitude', 'longitude') %}
 {% set lately = arrived_lately(ref('int_sensors_averaged'), 24) %}
 
 with lately as not materialized (
@@ -45,21 +47,21 @@ firsts as (
 
 held as (
     select
-        site_id, asset_id, height_m, variable, valid_at, value,
+        *,
         max(available_at) over run as seen_at
     from firsts
     where spread = 0 and not (variable = 'ghi_wm2' and value < 20)
-    window run as (partition by site_id, asset_id, height_m, variable, value order by hour range patience_h - 1 preceding)
+    window run as (partition by {{ sensor }}, value order by hour range patience_h - 1 preceding)  -- noqa: PRS
     qualify count(*) over run = patience_h
 ),
 
 straight as (
     select
-        site_id, asset_id, height_m, variable, valid_at, value, spread,
+        *,
         max(available_at) over run as seen_at
     from firsts
     where variable in ('wind_speed_ms', 'power_kw') or (variable = 'ghi_wm2' and value >= 20)
-    window run as (partition by site_id, asset_id, height_m, variable order by hour range 5 preceding)
+    window run as (partition by {{ sensor }} order by hour range 5 preceding)
     qualify count(*) over run = 6 and value != first(value) over run and regr_r2(value, hour) over run > 0.9999
 ),
 
@@ -69,9 +71,12 @@ winds as (
         site_id,
         valid_at,
         available_at,
-        min(value) filter (variable = 'wind_speed_ms') as other_speed_ms,
-        min(value) filter (variable = 'power_kw' and asset_id is null) as meter_kw
+        coalesce(
+            min(value) filter (variable = 'wind_speed_ms') > 3,
+            min(value / capacity_kw) filter (variable = 'power_kw' and asset_id is null and kind = 'wind') > 0.2
+        ) as is_windy
     from lately
+    inner join {{ ref('stg_sites') }} using (site_id)
     where
         available_at >= since and variable in ('wind_speed_ms', 'power_kw')
         and value >= 0.5 and (spread > 0 or part_count = 1)
@@ -83,7 +88,7 @@ counted as (
     select
         *,
         max(part_count) over (
-            partition by site_id, asset_id, height_m, variable, (epoch(available_at) - epoch(valid_at))::bigint // 86400
+            partition by {{ sensor }}, (epoch(available_at) - epoch(valid_at))::bigint // 86400
             {{ by_arrival(24) }}
         ) as usual_part_count
     from lately
@@ -97,10 +102,8 @@ select
         when 2 * sensors.good_part_count < sensors.part_count then 'out_of_range'
         when {{ checking('sparse') }} and 2 * sensors.good_part_count < sensors.usual_part_count then 'sparse'
         when {{ checking('dead') }} and case sensors.variable
-            when 'wind_speed_ms' then sensors.value < 0.5
-                and coalesce(winds.other_speed_ms > 3, kind = 'wind' and winds.meter_kw > 0.2 * capacity_kw)
-            when 'ghi_wm2'
-                then sensors.value < 1 and {{ cos_zenith('sensors.valid_at - interval 30 minute', 'latitude', 'longitude') }} > 0.4
+            when 'wind_speed_ms' then sensors.value < 0.5 and winds.is_windy
+            when 'ghi_wm2' then sensors.value < 1 and {{ sun }} > 0.4
         end then 'dead'
         when {{ checking('frozen') }} and held.value = sensors.value and sensors.spread = 0 then 'frozen'
         when {{ checking('too_smooth') }} and abs(straight.value - sensors.value) <= straight.spread then 'too_smooth'
@@ -110,7 +113,8 @@ inner join {{ ref('stg_sites') }} using (site_id)
 left join winds using (site_id, valid_at, available_at)
 {% for run in ['held', 'straight'] -%}
     left join {{ run }}
-        on {{ same_sensor('sensors', run) }}
+        on
+            {{ same_sensor('sensors', run) }}
             and sensors.valid_at = {{ run }}.valid_at and sensors.available_at >= {{ run }}.seen_at
 {% endfor -%}
 order by sensors.available_at

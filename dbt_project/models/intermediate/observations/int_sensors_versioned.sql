@@ -10,5 +10,6 @@ select
     value as measured_value,
     -- Power that was held down is still what was delivered.
     case when flag is null or flag in ('stopped', 'curtailed', 'off_curve') then value end as value,
-    coalesce(flag in ('stopped', 'curtailed') or (flag = 'off_curve' and measured_value < expected_kw), false) as is_held_down
+    coalesce(flag in ('stopped', 'curtailed') or (flag = 'off_curve' and measured_value < expected_kw), false)
+        as is_held_down
 from flagged

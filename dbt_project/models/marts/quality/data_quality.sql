@@ -40,6 +40,15 @@ months as (
     group by site_id
 ),
 
+sensors as (
+    select distinct
+        site_id,
+        asset_id,
+        height_m,
+        variable
+    from tallies
+),
+
 due as (
     select
         sensors.*,
@@ -47,7 +56,7 @@ due as (
         (
             (least(last_s, epoch(months.month + interval 1 month)) - greatest(first_s, epoch(months.month))) / 3600
         )::bigint as expected_h
-    from (select distinct site_id, asset_id, height_m, variable from tallies) as sensors
+    from sensors
     inner join months using (site_id)
 )
 
