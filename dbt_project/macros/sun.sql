@@ -11,7 +11,7 @@
     )
 {%- endmacro %}
 
-{# BSRN's physically possible GHI (Long and Dutton), with the sun at its nearest, and at its highest in the hour
+{# BSRN's physically possible GHI, with the sun at its nearest, and at its highest in the hour
    that ends at the stamp. Where the site's place is unknown, the sun may be overhead. #}
 {% macro highest_ghi(stamp, latitude, longitude) -%}
     100 + 1.5 * 1408 * pow(greatest(0, coalesce(greatest(
