@@ -83,6 +83,12 @@ def test_the_same_file_with_another_mapping_is_another_load(warehouse, tmp_path)
     assert f"`gustline withdraw {wrong.load_id}`" in right.notes[0]
 
 
+def test_a_run_with_only_missing_values_is_a_load_of_no_rows(warehouse, tmp_path):
+    text = "site_id,nwp_model,run_at,lead_h,wind_speed_ms\na,m,2024-03-01T00:00Z,1,NaN\n"
+    (empty,) = load(warehouse, written(tmp_path, "run.csv", text), kind="nwp")
+    assert (empty.row_count, empty.notes[-1]) == (0, "Rows left out: 1 with no value.")
+
+
 def test_an_older_file_of_sites_can_be_loaded_again(warehouse, tmp_path):
     load(warehouse, written(tmp_path, "new.csv", SITES.replace("2000", "3000")), kind="sites")
     load(warehouse, written(tmp_path, "old.csv", SITES), kind="sites")

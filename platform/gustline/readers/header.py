@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, islice
+from itertools import islice
 
 from gustline.errors import GustlineError
 from gustline.readers.names import is_pattern, is_stamp_name, our_name, pattern, plain, tidied
@@ -144,8 +144,9 @@ def _distinct(cells: list[str], above: list[str]) -> list[str]:
     """A repeated name takes the heading above it, as in `T01 Power`, or else a number, as in `Power#2`."""
     names = [tidied(cell) for cell in cells]
     counts = Counter(map(str.casefold, names))
-    padded: list[str] = [*above, *[""] * len(names)]
-    headings = list(accumulate(padded, lambda last, cell: cell or last))
+    headings = [*above, *[""] * len(names)]
+    for position in range(1, len(headings)):
+        headings[position] = headings[position] or headings[position - 1]  # a merged cell is saved in its first column
     headed = [
         tidied(f"{heading} {name}") if name and counts[name.casefold()] > 1 else name
         for heading, name in zip(headings, names, strict=False)
