@@ -78,6 +78,8 @@ def test_a_week_unattended_gives_the_forecasts_of_a_backtest(empty, caplog):
         for file in [file for file in waiting if file[2] <= now]:
             drop(empty, *file)
         waiting = [file for file in waiting if file[2] > now]
+        if now > MONDAY + 7 * DAY:  # one report is enough
+            empty.folder.settings.write_text(WEEK.replace('report_at = ""', ""))
         go(empty, now)
     assert [record.getMessage()[:33] for record in caplog.records if record.levelno > logging.INFO] == [
         "set aside observations/broken.csv"
@@ -87,6 +89,7 @@ def test_a_week_unattended_gives_the_forecasts_of_a_backtest(empty, caplog):
     assert [file.name for file in empty.folder.inbox.glob("[ons]*/*.csv*")] == ["upload.csv.part"]
     assert pd.read_csv(empty.folder.exports / "latest_forecasts.csv").issued_at[0] == "2024-04-01T10:00:00+02:00"
     assert empty.folder.published.exists()
+    assert {file.suffix for file in (empty.root / "reports").iterdir()} == {".html", ".pdf"}
     assert empty.value("select count(*) from skill where mode = 'live'")
     with empty.open() as warehouse:
         health = Health(warehouse.driver, empty.folder, warehouse.settings, now)
@@ -176,8 +179,8 @@ def test_the_process_runs_alone_and_stops_on_sigterm(empty):
         try:
             assert "is watching" in process.stderr.readline()
             assert "already running" in empty.run("schedule", "--once", code=1).stderr
-            drop(empty, "sites/a.part", "site_id,kind\na,wind\n", END).rename(empty.folder.inbox / "sites/a\nb.csv")
-            assert r"INFO loaded sites/a\nb.csv: 1 row" in process.stderr.readline()
+            drop(empty, "sites/a.part", "site_id,kind\na,wind\n", END).rename(empty.folder.inbox / "sites/a\tb.csv")
+            assert r"INFO loaded sites/a\tb.csv: 1 row" in process.stderr.readline()
             process.send_signal(signal.SIGTERM)
             assert process.stderr.read().endswith("INFO stopped\n")
             assert process.wait() == 0

@@ -94,8 +94,12 @@ class Warehouse:
         tables = {name: value for name, value in values.items() if isinstance(value, pa.Table)}
         for name, table in tables.items():
             self.driver.register(name, table)
+        if len(tables) > 1:  # DuckDB would push a Bloom filter from one into the other's scan, which fails
+            self.driver.execute("set disabled_optimizers = 'join_filter_pushdown'")
         self.driver.execute(query, {name: value for name, value in values.items() if name not in tables})
         answer = self.driver.to_arrow_table()
+        if len(tables) > 1:
+            self.driver.execute("reset disabled_optimizers")
         for name in tables:
             self.driver.unregister(name)
         return answer
