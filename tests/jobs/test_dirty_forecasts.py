@@ -63,12 +63,11 @@ def test_what_is_missing_is_not_zero_power(space, windy, site_id):
     assert shares[site_id] > 0.6 * shares["running"] > 0.3
 
 
-def test_a_stuck_anemometer_is_announced_and_does_not_reach_the_power(space, windy):
-    notes = space.sql("from run_notes")
-    assert notes.site_id.tolist() == ["stuck"]
-    assert "stuck at 2.31 m/s" in notes.message[0]
-    shares = next_hour(space, windy[1])
-    assert shares["stuck"] == shares["unmeasured"]
+def test_a_stuck_anemometer_counts_as_no_measurement(space):
+    rows = space.sql("from latest_forecasts order by variable, valid_at")
+    stuck, unmeasured = (rows[rows.site_id == site] for site in ("stuck", "unmeasured"))
+    assert stuck.value.tolist() == unmeasured.value.tolist()
+    assert set(stuck.query("variable == 'wind_speed_ms'").measurements) == {"stale"}
 
 
 def test_an_exclusion_puts_what_was_learnt_out_of_date(space, windy, tmp_path):

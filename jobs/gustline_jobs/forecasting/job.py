@@ -13,7 +13,6 @@ from gustline_jobs.forecasting.clock import Clock
 from gustline_jobs.forecasting.portfolios import covered_portfolios, record_portfolios
 from gustline_jobs.forecasting.replay import Replay
 from gustline_jobs.forecasting.rows import Order
-from gustline_jobs.forecasting.stuck import note_stuck_anemometers
 from gustline_jobs.score import score
 from gustline_jobs.sites import chosen_sites
 from gustline_jobs.solar.classify import classify_if_solar
@@ -66,8 +65,6 @@ def _run(warehouse: Warehouse, job: str, mode: str, clock: Clock, issues: range,
     settled = asdict(replace(options, horizon=horizon, quantiles=levels, scenarios=scenarios))
     with start_run(warehouse, job, mode, settings.model_dump() | settled | span) as run:
         Replay(run, order, site_ids).go()
-        if mode == "live":
-            note_stuck_anemometers(run, site_ids, clock.time(issues[-1]))
         if scenarios:
             levels = levels or warehouse.settings.uncertainty.quantiles
             record_portfolios(run, portfolios, levels, is_whole=site_ids == chosen_sites(warehouse, ()))

@@ -114,7 +114,11 @@ class Warehouse:
     def append(self, table: Table, rows: pa.Table, **constants: object) -> None:
         """Adds rows by column name. `constants` are further columns, with one value for all rows."""
         extra = "".join(f", ${name} as {name}" for name in constants)
-        self.execute(f"insert into {table.fullname} by name select *{extra} from new_rows", new_rows=rows, **constants)
+        # DuckDB holds on to whatever was registered until the commit. A reader that has run out holds nothing.
+        batches = (batch for batch in rows.to_batches())
+        self.driver.register("new_rows", pa.RecordBatchReader.from_batches(rows.schema, batches))
+        self.execute(f"insert into {table.fullname} by name select *{extra} from new_rows", **constants)
+        self.driver.unregister("new_rows")
 
     def commit(self) -> None:
         self.connection.commit()

@@ -73,11 +73,7 @@ def add(warehouse: Warehouse, origin: Origin, table: Table, batches: Iterable[pa
     """Writes in the open transaction, which the caller commits."""
     load_id, row_count = warehouse.last_load_id + 1, 0
     for batch in batches:
-        # DuckDB holds on to whatever was registered until the commit. A reader that has run out holds nothing.
-        parts = (part for part in batch.to_batches())
-        warehouse.driver.register("batch", pa.RecordBatchReader.from_batches(batch.schema, parts))
-        warehouse.execute(f"insert into {table.fullname} by name select *, $load as load_id from batch", load=load_id)
-        warehouse.driver.unregister("batch")
+        warehouse.append(table, batch, load_id=load_id)
         row_count += len(batch)
     warehouse.execute(
         """

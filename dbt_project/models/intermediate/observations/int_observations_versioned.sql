@@ -30,8 +30,6 @@ levels as (
         since,
         case when variable in ('wind_speed_ms', 'wind_direction_deg') then height_m end as level_m,
         avg(exact) filter (variable = 'wind_speed_ms') as wind_speed_ms,
-        avg({{ exactly('measured_value') }})
-        filter (variable = 'wind_speed_ms' and flag in ('frozen', 'dead')) as stuck_speed_ms,
         {{ mean_direction('direction_deg') }} as wind_direction_deg,
         avg(exact) filter (is_meter) as meter_kw,
         bool_or(is_held_down) filter (is_meter) as is_meter_held_down,
@@ -59,7 +57,6 @@ hours as (
         {% set nearness = '(coalesce(abs(level_m - coalesce(hub_height_m, 1000)), 0), -level_m)' -%}
         arg_min(wind_speed_ms, {{ nearness }}) as nearest_speed_ms,
         arg_min_null(level_m, {{ nearness }}) filter (wind_speed_ms is not null) as nearest_m,
-        arg_min(stuck_speed_ms, {{ nearness }}) as stuck_speed_ms,
         arg_min(wind_direction_deg, {{ nearness }}) as wind_direction_deg,
         {{ shear_exponent('wind_speed_ms', 'level_m') }} as shear,
         -- All but the wind lies in the one level that has no height.
@@ -82,8 +79,6 @@ select
     round(nearest_speed_ms * {{ height_factor(
         'nearest_m', 'coalesce(hub_height_m, max(nearest_m) over month)', 'shear'
     ) }}, 8) as wind_speed_ms,
-    -- Kept out of the marts. The speed forecast starts from it, for want of any other reading.
-    case when nearest_speed_ms is null then stuck_speed_ms end as stuck_speed_ms,
     {{ site_power('meter_kw', 'units_kw', 'unit_count', 'max(reporting_count) over month') }} as power_kw,
     -- A large farm always has a turbine down, and its forecast should allow for that.
     power_kw is not null and coalesce(is_meter_held_down or lost_units > 0.1 * unit_count, false) as is_restricted,

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from gustline.methods.arrays import Floats, Ints, fill
+from gustline.methods.arrays import Floats, Ints
 from gustline.methods.online.combination import TwoStepCombination
 from gustline.methods.online.engine import Issued, Request, training_issues
 from gustline.methods.online.evidence import Evidence, Record
@@ -95,7 +95,7 @@ class WindForecaster:
         filtered = self.banks["kalman"].run(filter_entries(page, "nwp", nwp, outlook), page.timetable)
         kalman = combine("kalman", filtered, self.combinations["kalman"], page, outlook, FASTEST_MS)
         references = {"nwp": nwp, "mos": apply_mos(self.calibration.speed_mos, outlook)}
-        situation = self.calibration.situation(SPEED, _as_reported(evidence), outlook)
+        situation = self.calibration.situation(SPEED, evidence, outlook)
         issued = self.speed.issue(
             evidence, request, situation, page, references, [kalman], unit=1.0, scale=SPEED_SCALE_MS
         )
@@ -134,13 +134,6 @@ class WindForecaster:
         )
         curves = {f"nwp_{name}_curve": capacity_kw * share for name, share in fitted.by_curve(outlook).items()}
         return replace(issued, members=issued.members | curves, capacity_kw=capacity_kw)
-
-
-def _as_reported(evidence: Evidence) -> Evidence:
-    """With a stuck anemometer's reading where there is no other: like an outage, it shows but is never learnt."""
-    measured = evidence.measured
-    reported = {SPEED: fill(measured.column(SPEED), measured.column("stuck_speed_ms"))}
-    return replace(evidence, measured=replace(measured, columns=measured.columns | reported))
 
 
 def _outcomes(measured: Record, lessons: Floats, at: int, hours: Ints) -> Floats:
