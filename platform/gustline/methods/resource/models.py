@@ -56,8 +56,8 @@ class Fitted:
             return reference
         if name in CUSTOMARY:
             slope, offset = self._lines[name][reference.sector].T
-            direction = (reference.direction_deg + self._veers[reference.sector]) % 360
-            return Wind(np.maximum(slope * reference.speed_ms + offset, 0), direction)
+            veered = np.asarray(reference.direction_deg + self._veers[reference.sector], float) % 360
+            return Wind(np.maximum(slope * reference.speed_ms + offset, 0), veered)
         direction = reference.direction_deg
         if self._components:
             east, north = (corrections[name](inputs) for corrections in self._components)

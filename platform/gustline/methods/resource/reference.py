@@ -50,7 +50,8 @@ class Node:
             direction = direction_of(_hourly(-np.sin(radians), times), _hourly(-np.cos(radians), times))
             return Wind(_hourly(fields[SPEED, h], times), direction.round(6) % 360)
 
-        others, level_counts = {}, Counter(what for what, _ in fields)
+        others: dict[str, Floats] = {}
+        level_counts = Counter(what for what, _ in fields)
         for (what, h), rows in fields.items():
             suffix = f"_{h:g}m" if h is not None and level_counts[what] > 1 else ""
             if what == DIRECTION and h in hours and h != level:

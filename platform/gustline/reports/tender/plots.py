@@ -96,7 +96,8 @@ class Plots:
         return self._with_legend(figure)
 
     def roses(self, period: str, shown: Sequence[str]) -> Figure:
-        figure, sectors = Figure((WIDTH_IN, 2.8), layout="none"), np.arange(0, 360, 20)
+        sectors = np.arange(0, 360, 20)
+        figure = Figure((WIDTH_IN, 2.8), layout="none")  # type: ignore[arg-type]
         figure.subplots_adjust(left=0.04, right=0.96, bottom=0.18, top=0.84)  # the automatic layout clips the titles
         rows = self.findings("wind_roses", period=period)
         totals = rows[rows.series.isin(shown)].groupby(["series", "sector_deg"]).frequency_pct.sum()
