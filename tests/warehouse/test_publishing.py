@@ -6,6 +6,7 @@ import duckdb
 from gustline.warehouse import marts
 from gustline.warehouse.health import Health
 from gustline.warehouse.publishing import publish
+from gustline.warehouse.query import reading
 from support.sandbox import END
 
 
@@ -25,6 +26,12 @@ def test_the_copy_stands_alone_and_a_connected_reader_holds_nothing_up(fleet, tm
     with duckdb.connect(moved, read_only=True) as copy:
         assert [mart for mart in marts.listed(copy) if mart.name != "publication"] == described
         assert copy.sql(f"{hours} where site_id = 'simulated-ridge'").fetchall() == [(48,)]
+
+
+def test_the_data_dictionary_in_the_docs_is_current(empty, request):
+    with reading(empty.folder) as connection:
+        is_current = marts.dictionary(connection) == (request.config.rootpath / "docs/dictionary.md").read_text("utf-8")
+    assert is_current, "in a new workspace, run: gustline export dictionary > docs/dictionary.md"
 
 
 def test_own_models_are_built_published_and_dropped_and_a_broken_one_stops_nothing(empty, capsys):
