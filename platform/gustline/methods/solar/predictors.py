@@ -63,7 +63,8 @@ def from_history(outlook: Outlook, chosen: Flags) -> Predictors:
         *(day * today, day * tomorrow, days, month - usual, usual - USUAL_INDEX),
     ]
     guess = usual + fill(last * np.exp(-outlook.unseen_h / 5), 0.0)
-    return Predictors.of(outlook, chosen, guess, Clues(terms, [last, hours, day, days, usual, month, outlook.unseen_h]))
+    # The slow means are no facts: they would let the quantile network learn single weeks by heart.
+    return Predictors.of(outlook, chosen, guess, Clues(terms, [last, hours, day, outlook.unseen_h]))
 
 
 def from_nwp(outlook: Outlook, weather: Weather, chosen: Flags) -> Predictors:
