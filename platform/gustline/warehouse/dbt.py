@@ -50,7 +50,7 @@ def call(folder: Folder, *arguments: str, project: Path | None = None) -> str:
     """Our own connection must be closed. dbt gets a process to itself, since it never lets go of the file."""
     import subprocess
 
-    target = project / "target" if project else folder.scratch / "dbt"
+    target = (project / "target" if project else folder.scratch / "dbt").resolve()
     environment = {name: value for name, value in os.environ.items() if not name.startswith(("DBT_", "GUSTLINE_"))} | {
         # Relative, so that a moved workspace need not be parsed anew.
         "GUSTLINE_DATABASE": os.path.relpath(folder.database, folder.scratch),

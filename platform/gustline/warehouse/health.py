@@ -155,9 +155,7 @@ class Health:
         reasons = self._folder.rejected.rglob("*.reason.txt")
         if count := sum(reason.with_name(reason.name.removesuffix(".reason.txt")).exists() for reason in reasons):
             files = "1 file was" if count == 1 else f"{count} files were"
-            yield Finding(
-                "warning", "inbox", None, f"{files} set aside in inbox/rejected, with the reason."
-            )
+            yield Finding("warning", "inbox", None, f"{files} set aside in inbox/rejected, with the reason.")
 
     def _skill(self) -> Iterator[Finding]:
         for row in self._rows(_DECAY, now=self.now):
