@@ -29,9 +29,9 @@ class Autoregression:
             highest //= 2
         if not highest:
             return None
-        products, orders = rows.T @ rows, np.arange(1, highest + 1)
+        products, orders = rows.T @ rows, range(1, highest + 1)
         squares = np.maximum([_solve(products, order)[1] for order in orders], 1e-12)
-        return cls.fit(series, int(orders[np.argmin(len(rows) * np.log(squares) + 2 * orders)]))
+        return cls.fit(series, orders[np.argmin(len(rows) * np.log(squares) + 2 * np.array(orders))])
 
     def simulate(self, random: np.random.Generator, draws: int, steps: int) -> Floats:
         """[draw, step], scaled to unit variance. A fit that would explode is damped until it does not."""

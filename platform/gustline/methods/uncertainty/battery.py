@@ -74,7 +74,8 @@ class Plant:
 
     def _operate(self, battery: Battery, histories: Floats) -> tuple[Floats, Floats, Floats]:
         terms = (self.contract.step_h, self.contract.whole_step, self.efficiency**0.5)
-        return _operate(histories, *self.contract.edges(self.announced), battery.power, battery.energy_h, *terms)
+        low, high = self.contract.edges(self.announced)
+        return _operate(histories, low, high, battery.power, battery.energy_h, *terms)
 
 
 @compiled

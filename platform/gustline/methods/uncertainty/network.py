@@ -112,7 +112,7 @@ def _forward(layers: list[Floats], inputs: Floats) -> list[Floats]:
 
 def _loss_slope(quantiles: Floats, outcome: Floats, lowest: Floats, highest: Floats) -> Floats:
     """Beyond a bound a quantile is as good as on it (Powell 1986); the leak lets it come back."""
-    slope = (quantiles > outcome) - KNOTS.astype(np.float32)
+    slope: Floats = (quantiles > outcome) - KNOTS.astype(np.float32)
     beyond = (quantiles < lowest) | (quantiles > highest)
     is_right = quantiles.clip(lowest, highest) == outcome
     return np.asarray(slope * ~is_right * (1 - np.float32(1 - LEAK) * beyond))

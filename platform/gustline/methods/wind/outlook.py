@@ -157,5 +157,5 @@ class Outlook:
             found.append(sin * self.at(self.cos, offsets + shift) - cos * self.at(self.sin, offsets + shift))
         for each in self.neighbour_speeds:
             now = self.at(each, offsets)
-            found += [fill(self.at(each, offsets + shift) - now, 0.0) for shift in (-2, 2)]
+            found += [fill(np.asarray(self.at(each, offsets + shift) - now), 0.0) for shift in (-2, 2)]
         return found + [self.at(each, offsets) for each in self.neighbour_winds]

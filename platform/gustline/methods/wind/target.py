@@ -88,7 +88,7 @@ class Target:
 
     def _intervals(self, models: dict[str, Floats], page: Page, issues: Ints, request: Request) -> dict[str, Floats]:
         """`blend` has better quantiles of its own, so these are worked out for it only when all models are wanted."""
-        found = {}
+        found: dict[str, Floats] = {}
         for name, forecast in models.items():
             if name not in self.intervals:
                 self.intervals[name] = Intervals.start(forecast.shape[1])

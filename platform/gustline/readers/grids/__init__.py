@@ -11,7 +11,7 @@ from gustline.readers.sheet import Sheet
 def read_grid(content: Content, request: Request, *, is_netcdf: bool) -> Sheet:
     name = "NetCDF" if is_netcdf else "GRIB"
     if not all(map(find_spec, ("xarray", "netCDF4") if is_netcdf else ("eccodes",))):
-        raise GustlineError(f"is {name}, which needs an extra: pip install 'gustline[grids]'.")
+        raise GustlineError(f"is {name}, which needs Gustline's extra `grids`: in its folder, pip install '.[grids]'.")
     if not request.layout.keeps_predictors:
         raise UnfitError(f"is {name}; load it as nwp or as reference.")
     from gustline.readers.grids import fields, grib, netcdf

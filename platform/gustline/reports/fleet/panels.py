@@ -62,5 +62,5 @@ class Subject:
         return self.warehouse.table(query, **own, **values).to_pandas()
 
 
-def blank_axes(width: float = 4.2, **labels: str) -> Axes:
-    return Figure(figsize=(width, 2.5)).add_subplot(**labels)
+def blank_axes(**settings: Any) -> Axes:
+    return Figure(figsize=(4.2, 2.5)).add_subplot(**settings)
