@@ -96,13 +96,12 @@ def test_a_given_curve_serves_a_site_with_no_history(fleet):
 
 
 def test_a_fault_at_one_site_costs_the_others_nothing(fleet, monkeypatch):
-    sound = stint._forecaster
+    sound = stint._new_engine
     monkeypatch.setattr(
-        stint,
-        "_forecaster",
-        lambda evidence, order: 1 / 0 if "moor" in evidence.site.site_id else sound(evidence, order),
+        stint, "_new_engine", lambda task: 1 / 0 if "moor" in task.evidence.site.site_id else sound(task)
     )
-    fleet.forecast(END)
+    with pytest.warns(UserWarning, match="simulated-moor: ZeroDivisionError"):
+        fleet.forecast(END)
     assert set(forecasts(fleet).site_id) == {"simulated-coast", "simulated-ridge"}
     assert "ZeroDivisionError" in fleet.value("select message from run_notes where level = 'error'")
 

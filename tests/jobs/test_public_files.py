@@ -57,11 +57,11 @@ def test_gefcom2012(loaded):
     power = loaded("gefcom2012").csv("gefcom2012/train.csv.gz")
     for farm in "1234":
         stamps, runs = (
-            pd.to_datetime(power.date, format="%Y%m%d%H"),
+            pd.to_datetime(power.date.astype(str), format="%Y%m%d%H"),
             loaded.csv(f"gefcom2012/windforecasts_wf{farm}.csv.gz"),
         )
         loaded.check("observations", f"site_id = 'farm{farm}'", "power_kw", stamps, 10_000 * power[f"wp{farm}"])
-        stamps = pd.to_datetime(runs.date, format="%Y%m%d%H") + runs.hors * HOUR
+        stamps = pd.to_datetime(runs.date.astype(str), format="%Y%m%d%H") + runs.hors * HOUR
         loaded.check("nwp", f"site_id = 'farm{farm}'", "wind_direction_deg", stamps, (runs.wd + 180) % 360)
 
 
