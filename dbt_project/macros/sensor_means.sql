@@ -46,9 +46,10 @@
         having count(*) > 1
     ),
 
-    -- Of the values given for one stamp, the last to arrive counts. Few stamps need this costly step.
+    -- Of the values given for one stamp, the last loaded counts, and within a load the last to arrive.
+    -- Few stamps need this costly step.
     {% set part = 'site_id, asset_id, height_m, ending_at, version_at, capacity_kw, latitude, longitude' -%}
-    {% set arrival = '(epoch_ms(available_at)::hugeint * 4294967296 + load_id)' -%}
+    {% set arrival = '(load_id::hugeint * 17592186044416 + epoch_ms(available_at))' -%}
     parts as (
         select
             {{ part }},

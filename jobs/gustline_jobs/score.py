@@ -48,7 +48,8 @@ def score(warehouse: Warehouse, sites: Sequence[str] = (), *, modes: Sequence[st
 
 def _score_subject(run: Run, capacity_kw: float | None, subject: dict[str, str]) -> None:
     rows = run.warehouse.table(_ERRORS, **subject)
-    if not len(rows):
+    if not len(rows):  # a row that no mart shows retires the scores on measurements since withdrawn
+        run.write(scores.scores, pa.table({"model": ["blend"], "breakdown": ["none"], "bucket": [0]}), **subject)
         return
     models = rows["model"].combine_chunks().dictionary_encode()
     errors = Errors.from_rows(

@@ -29,4 +29,6 @@ def sites_with_power_forecasts(warehouse: Warehouse, wanted: Sequence[str], mode
         raise GustlineError("No forecast of power is stored yet; run `gustline backtest` or `gustline forecast` first.")
     if model not in stored:
         raise GustlineError(f"No forecast of power by {model!r} is stored; there are {', '.join(sorted(stored))}.")
-    return site_ids if wanted else sorted(stored[model])
+    if not wanted and not (site_ids := [site_id for site_id in site_ids if site_id in stored[model]]):
+        raise GustlineError(f"The sites that {model!r} forecast have been withdrawn.")
+    return site_ids

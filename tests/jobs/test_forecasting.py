@@ -152,3 +152,11 @@ def test_a_bad_request_names_its_cause(fleet, options, message):
     with pytest.raises(GustlineError, match=message):
         fleet.backtest(**{"start": "2024-03-01", "end": "2024-03-02"} | options)
     assert fleet.value("select count(*) from results.forecasts") == 0
+
+
+def test_an_issue_made_again_keeps_its_reach_and_none_lies_in_the_future(fleet):
+    for horizon in (20, None):
+        fleet.forecast(END, sites=["simulated-coast"], horizon=horizon, quantiles=())
+    assert fleet.sql("select max(run_id), max(horizon_h) from latest_forecasts").iloc[0].tolist() == [2, 20]
+    with pytest.raises(GustlineError, match="in the future"):
+        fleet.forecast(pd.Timestamp.now("UTC") + 2 * HOUR)

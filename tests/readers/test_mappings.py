@@ -193,3 +193,24 @@ def test_a_curve_from_a_row_of_a_wide_table(read):
     source = {"where": {"type": "large"}, "columns": {"power_kw": "{wind_speed_ms}"}, "units": {"power_kw": "W"}}
     rows = read(content, "power-curve", site="a", **source)
     assert dict(zip(rows.wind_speed_ms, rows.power_kw, strict=True)) == {3: 0, 12: 2000, 25: 1500, 25.5: 0}
+
+
+def test_a_turbines_share_is_not_taken_of_the_whole_site(read):
+    assert "only the whole site's capacity" in read.refusal(table("asset_id,power (%)", "T1,40"), site="a")
+
+
+def test_the_code_minus_99_is_no_westerly_wind(read):
+    rows = read(table("power_kw,wind_direction_deg", "5,-99") + "\n2024-06-01T10:30Z,5,-98", site="a")
+    assert rows.wind_direction_deg.dropna().tolist() == [262]
+
+
+def test_runs_named_as_utc_stay_so_beside_local_times(read):
+    rows = read(
+        "Run (UTC),Local,wind_speed_ms\n2024-07-01 00:00,2024-07-01 20:00,5",
+        "nwp",
+        site="a",
+        timezone="Asia/Shanghai",
+        constants={"nwp_model": "m"},
+        columns={"run_at": "Run (UTC)", "valid_at": "Local", "wind_speed_ms": "wind_speed_ms"},
+    )
+    assert (rows.run_at[0], rows.valid_at[0]) == (pd.Timestamp("2024-07-01T00:00Z"), pd.Timestamp("2024-07-01T12:00Z"))

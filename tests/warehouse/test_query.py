@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from contextlib import ExitStack
 
 import duckdb
 import pandas as pd
@@ -79,6 +80,14 @@ def test_a_warehouse_too_large_to_copy_is_answered_from_the_published_copy(empty
         with query.reading(empty.folder, marts_suffice=True) as connection:
             assert connection.sql("select count(*) from sites").fetchall() == [(0,)]
     assert "published at 2024-03-10 00:00 UTC" in capsys.readouterr().err
+
+
+def test_a_copy_of_the_last_days_alone_is_no_answer(empty, monkeypatch):
+    monkeypatch.setattr(query, "LARGEST_SNAPSHOT_BYTES", 0)
+    empty.folder.settings.write_text("[publish]\ndays = 3\n")
+    with empty.open() as warehouse, ExitStack() as stack:
+        publish(warehouse, END)
+        assert query._beside_job(empty.folder, stack, marts_suffice=True) is None
 
 
 def test_snapshots_of_a_busy_writer_are_whole(tmp_path):

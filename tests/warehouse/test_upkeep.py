@@ -37,6 +37,16 @@ def test_after_a_withdrawal_all_is_as_if_the_load_had_never_been(fleet):
     assert fleet.value(f"select withdrawal_reason from loads where load_id = {load_id}") == "another farm's"
 
 
+def test_scores_go_with_the_measurements_that_they_rested_on(fleet):
+    fleet.backtest(END - 9 * HOUR, END, **ONE_SITE)
+    assert fleet.value("select count(*) from skill") > 0
+    load_id = int(fleet.value("select load_id from loads where kind = 'observations'"))
+    with fleet.open() as warehouse:
+        withdraw(warehouse, [load_id], "another farm's")
+    fleet.score()
+    assert fleet.value("select (select count(*) from skill) + (select count(*) from skill_gains)") == 0
+
+
 def test_a_superseded_run_can_be_exported_until_it_is_pruned(fleet):
     fleet.forecast(END - HOUR, **ONE_SITE)
     superseded, _ = fleet.forecast(END, **ONE_SITE), fleet.forecast(END, **ONE_SITE)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from gustline.errors import GustlineError
 from gustline.settings.forecast import LONGEST_HORIZON_H
@@ -18,6 +18,11 @@ from gustline_jobs.sites import chosen_sites
 from gustline_jobs.solar.classify import classify_if_solar
 from gustline_jobs.times import parse_hours, parse_time
 
+CLOCK_SLACK = timedelta(minutes=5)
+_LONGEST_ISSUED = """
+    select max(len(has_nwp)) from intermediate.int_issues_current where mode = 'live' and issued_at = $at
+"""
+
 
 @dataclass(frozen=True)
 class Options:
@@ -31,8 +36,13 @@ class Options:
 def forecast(warehouse: Warehouse, at: datetime | str | None, options: Options) -> Run:
     """One live issue: at the time given, or else the latest that is due."""
     time = datetime.now(UTC) if at is None else parse_time(at)
+    if time > datetime.now(UTC) + CLOCK_SLACK:  # it would hide every real issue until then
+        raise GustlineError(f"{time:%F %R} UTC is in the future; a time with no offset is read as UTC.")
     clock = Clock(60 * warehouse.settings.forecast.issue_minute) if at is None else Clock.through(time)
     issue = clock.issue_by(time)
+    if options.horizon is None:  # an issue made again replaces the first, and must not cut a day-ahead one short
+        stored = warehouse.value(_LONGEST_ISSUED, at=clock.time(issue)) or 0
+        options = replace(options, horizon=max(stored, warehouse.settings.forecast.horizon))
     return _run(warehouse, "forecast", "live", clock, range(issue, issue + 1), options)
 
 

@@ -54,6 +54,9 @@ def times_capacity(table: pa.Table, ours: str, request: Request) -> pa.Table:
     if request.is_trial:
         return table
     _check_sites(table, request)
+    if "asset_id" in table.column_names:
+        cause = "is one unit, and only the whole site's capacity is known; give its power in kW, not as a share"
+        _cells(table, "asset_id").refuse(mask(table["asset_id"].is_valid()), cause)
     site_ids = table["site_id"].unique()
     known = pa.array([request.sites[site_id].capacity_kw for site_id in site_ids.to_pylist()], pa.float64())
     capacity_kw = known.take(pc.index_in(table["site_id"], site_ids))

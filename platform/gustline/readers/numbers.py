@@ -57,6 +57,8 @@ class Numbers:
         scaled = values * unit.factor + unit.offset if (unit.factor, unit.offset) != (1, 0) else values
         low, high = _POSSIBLE.get(ours, (-np.inf, np.inf))
         is_possible = (scaled >= low) & (scaled <= high) if unit.per is None else values >= 0
+        if ours == "wind_direction_deg":  # far more often a code than a bearing from -180 to 180
+            is_possible &= ~np.isin(values.round(2), (-99, -99.9, -99.99))
         suspects = np.flatnonzero(~is_possible | (values <= -999) | (values > 1e19) | np.isin(values, self._sentinels))
         odd = values[suspects]
         with np.errstate(over="ignore"):

@@ -104,11 +104,15 @@ class Timing:
             self._request.notes.say("The rows lie more than an hour apart; each counts for its last hour only.")
 
     def _clock(self, ours: str) -> Clock:
-        """The zone is the mapping's, or else that in a name such as `Time (UTC+1)`."""
+        """The zone is the mapping's, or else that in a name such as `Time (UTC+1)`.
+
+        A file of local times often has its runs in UTC, so for all but `valid_at` the name's zone comes first.
+        """
         zone = self._source.timezone
         for name in (channel.column for channel in self._plan.shared.get(ours, ())):
             stated = self._sheet.units.get(name) or bracketed(name) or ("UTC" if plain(name).endswith("utc") else "")
-            zone = zone or (stated if stated[:1].isalpha() else None)
+            if stated[:1].isalpha() and (not zone or (ours != "valid_at" and zone_named(stated))):
+                zone = stated
         return Clock(partial(self._column, ours), zone_named(zone) if zone else None, self._request)
 
     def _column(self, ours: str) -> Iterator[tuple[Cells, Series]]:

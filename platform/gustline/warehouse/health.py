@@ -30,12 +30,12 @@ _FEEDS = """
         where valid_at <= $now and coalesce(wind_speed_ms, power_kw, ghi_wm2) is not null group by all
     ),
     issues as (
-        select site_id, max(issued_at) as last_live_issue from results.issues
-        where run_id in (select run_id from results.runs where mode = 'live') group by all
+        select site_id, max(issued_at) as last_live_issue, bool_or(measurement_age_h is not null) as was_fed
+        from results.issues where run_id in (select run_id from results.runs where mode = 'live') group by all
     )
     select
         site_id, kind, measured_until, nwp_until, last_live_issue, coalesce(is_measured, false) as is_measured,
-        coalesce(has_reference and nwp_until is null and last_live_issue is null, false) as is_campaign
+        coalesce(has_reference and nwp_until is null and was_fed is not true, false) as is_campaign
     from marts.sites left join spans using (site_id) left join measured using (site_id) left join issues using (site_id)
     order by site_id
 """

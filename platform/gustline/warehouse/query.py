@@ -66,7 +66,10 @@ def _beside_job(folder: Folder, stack: ExitStack, marts_suffice: bool) -> duckdb
                 print("A job is running; this answer is without its effect.", file=sys.stderr)
                 stack.push(attempt.pop_all())
                 return connection
-    if not (marts_suffice and folder.published.exists()):
+    from gustline.settings import read_settings
+
+    # A copy of the last days alone would give a wrong total over any longer span.
+    if not (marts_suffice and folder.published.exists()) or read_settings(folder.settings).publish.days:
         return None
     connection = stack.enter_context(access.connect(folder.published))
     (published_at,) = connection.execute("select published_at from marts.publication").fetchall()[0]

@@ -75,7 +75,7 @@ hours as (
         available_at,
         hub_height_m,
         {% for name in ['speed', 'u', 'v', 'height_m'] -%}
-            arg_min({{ name }}, coalesce(abs(height_m - coalesce(hub_height_m, 150)), 0))
+            arg_min({{ name }}, (coalesce(abs(height_m - coalesce(hub_height_m, 150)), 0), -height_m))
             filter (speed is not null) as nearest_{{ name }},
         {% endfor -%}
         {{ shear_exponent('speed', 'height_m') }} as shear,

@@ -64,7 +64,7 @@ sites as (
         avg(clean) filter (variable = 'power_kw' and not is_unit) as meter_kw,
         sum(clean) filter (is_unit) as units_kw,
         count(clean) filter (is_unit) as unit_count,
-        count(*) filter (is_unit) as reporting_count
+        count(distinct asset_id) filter (is_unit) as reporting_count
     from checked
     group by all
 )

@@ -34,7 +34,7 @@ levels as (
         avg(exact) filter (is_meter) as meter_kw,
         bool_or(is_held_down) filter (is_meter) as is_meter_held_down,
         sum(exact) filter (is_unit) as units_kw,
-        count(*) filter (is_unit) as reporting_count,
+        count(distinct asset_id) filter (is_unit) as reporting_count,
         count(value) filter (is_unit) as unit_count,
         count(*) filter (is_unit and flag = 'stopped') as stopped_count,
         -- What each unit lost, in units: all for a stop, and for the rest its share of the curve.

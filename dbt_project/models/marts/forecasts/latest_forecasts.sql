@@ -6,7 +6,7 @@ with latest as (
         arg_max(run_id, (issued_at, run_id)) as run_id
     from {{ source('results', 'issues') }}
     inner join {{ ref('stg_runs') }} as runs using (run_id)
-    where runs.mode = 'live'
+    where runs.mode = 'live' and site_id in (select site_id from {{ ref('stg_sites') }})
     group by all
 )
 
