@@ -152,10 +152,10 @@ class Outlook:
     def surroundings(self, offsets: Ints) -> list[Floats]:
         """Further predictors, each [issue, offset]: the wind's turning, and the wind nearby before and after."""
         sin, cos, speed = (self.at(each, offsets) for each in (self.sin, self.cos, self.speed))
-        found = [speed * sin, speed * cos, sin * cos, sin**2 - cos**2]
+        found: list[Floats] = [speed * sin, speed * cos, sin * cos, sin**2 - cos**2]
         for shift in (-3, 3):
             found.append(sin * self.at(self.cos, offsets + shift) - cos * self.at(self.sin, offsets + shift))
         for each in self.neighbour_speeds:
             now = self.at(each, offsets)
-            found += [fill(np.asarray(self.at(each, offsets + shift) - now), 0.0) for shift in (-2, 2)]
+            found += [fill(self.at(each, offsets + shift) - now, 0.0) for shift in (-2, 2)]
         return found + [self.at(each, offsets) for each in self.neighbour_winds]

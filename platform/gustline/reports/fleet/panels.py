@@ -63,4 +63,5 @@ class Subject:
 
 
 def blank_axes(**settings: Any) -> Axes:
-    return Figure(figsize=(4.2, 2.5)).add_subplot(**settings)
+    axes: Axes = Figure(figsize=(4.2, 2.5)).add_subplot(**settings)
+    return axes
