@@ -29,11 +29,12 @@ newest as (
         entry.key as variable,
         arg_max(entry.value, (load_id::bigint << 40) + file_row) as value
     from entries
-    where isfinite(entry.value) and case entry.key
-        when 'wind_speed_ms' then entry.value between 0 and 90
-        when 'wind_direction_deg' then entry.value between 0 and 360
-        else entry.value not in (-999, -9999)
-    end
+    where
+        isfinite(entry.value) and case entry.key
+            when 'wind_speed_ms' then entry.value between 0 and 90
+            when 'wind_direction_deg' then entry.value between 0 and 360
+            else entry.value not in (-999, -9999)
+        end
     group by all
 )
 
