@@ -28,7 +28,7 @@ def latest_forecast(subject: Subject) -> Panel | None:
     axes.plot(forecast.valid_at, forecast.value, ".-", color=BLUE, ms=3, label="blend")
     axes.set_ylim(bottom=0)
     weather = "NWP" if forecast.has_nwp.all() else "NWP in part" if forecast.has_nwp.any() else "no NWP"
-    caption = f"Issued {issue['issued_at']:%F %R} UTC, on {_RESTED_ON[forecast.measurements[0]]} and {weather}."
+    caption = f"Issued {issue['issued_at']:%F %R} UTC, on {weather} and {_RESTED_ON[forecast.measurements[0]]}."
     return Panel.of(axes, f"Forecast of {subject.name}", caption)
 
 
