@@ -112,5 +112,5 @@ def _named(sites: Sequence[str]) -> tuple[str, ...]:
 def _told(run: "Run") -> int:
     """A site that failed or had nothing to say must not pass unseen."""
     for note in run.notes:
-        warn(f"{note.site_id}: {note.message.strip().splitlines()[-1]}", stacklevel=3)
+        warn(f"{note.site_id}: {note.gist}", stacklevel=3)
     return run.run_id

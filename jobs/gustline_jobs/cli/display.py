@@ -34,10 +34,7 @@ def show_run(run: "Run", summary: str) -> None:
     """Says how a run went, and exits with 1 if any site failed."""
     print(f"Run {run.run_id}: {summary}")
     for note in run.notes:
-        print(
-            f"{note.level.capitalize()}: {note.site_id}: {note.message.strip().splitlines()[-1]}",
-            file=sys.stderr,
-        )
+        print(f"{note.level.capitalize()}: {note.site_id}: {note.gist}", file=sys.stderr)
     if any(note.level == "error" for note in run.notes):
         raise typer.Exit(1)
 

@@ -68,5 +68,5 @@ def report(folder: Folder) -> str:
 def _told(run: Run) -> str:
     for note in run.notes:
         level = logging.ERROR if note.level == "error" else logging.WARNING
-        log.log(level, "run %d, %s: %s", run.run_id, note.site_id, note.message.strip().splitlines()[-1])
+        log.log(level, "run %d, %s: %s", run.run_id, note.site_id, note.gist)
     return f"run {run.run_id}"

@@ -25,6 +25,11 @@ class Note:
     level: Level
     message: str
 
+    @property
+    def gist(self) -> str:
+        """The last line, which in a traceback is the cause."""
+        return self.message.strip().splitlines()[-1]
+
 
 @dataclass(frozen=True)
 class Run:
