@@ -26,8 +26,9 @@ class Panel:
 
     @classmethod
     def of(cls, axes: Axes, title: str, caption: str) -> "Panel":
-        if axes.get_legend_handles_labels()[1]:
-            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, fontsize=8, **_TIGHT_LEGEND)
+        if labels := axes.get_legend_handles_labels()[1]:
+            columns = 4 if max(map(len, labels)) <= 16 else 2  # a legend wider than the plot would squeeze it
+            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, fontsize=8, **_TIGHT_LEGEND)
         assert isinstance(axes.figure, Figure)
         return cls(title, caption, svg(axes.figure))
 
