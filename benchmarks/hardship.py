@@ -25,7 +25,7 @@ from gustline.warehouse.database import Warehouse
 from gustline.workspace import Folder
 from gustline_jobs import Workspace
 from gustline_jobs.demo.wind import wind_fleet
-from gustline_jobs.ingest import ingest
+from gustline_jobs.loading.ingest import ingest
 from measure import GUSTLINE
 
 END, HOUR, SITE = pd.Timestamp("2024-03-10", tz="UTC"), pd.Timedelta(hours=1), "simulated-coast"

@@ -24,7 +24,7 @@ import sys, time, pandas
 from pathlib import Path
 from gustline.warehouse.database import Warehouse
 from gustline.workspace import Folder
-from gustline_jobs.ingest import ingest
+from gustline_jobs.loading.ingest import ingest
 with Warehouse.open(Folder(Path(sys.argv[1]))) as warehouse:
     began = time.perf_counter()
     ingest(warehouse, "observations", [Path(sys.argv[2])], source=sys.argv[3] or None, shape=False)

@@ -34,7 +34,7 @@ class Workspace:
 
     def ingest(self, kind: str, *files: Path | str, source: str | None = None) -> list[int]:
         """Loads all the files or none, and returns their load numbers. What the readers note is a `UserWarning`."""
-        from gustline_jobs.ingest import ingest
+        from gustline_jobs.loading.ingest import ingest
 
         with self._open() as warehouse:
             loads = ingest(warehouse, kind, [Path(file) for file in files], source=source)

@@ -14,8 +14,8 @@ from gustline.methods.uncertainty.gamma import GammaFit, search, sums_of
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run, start_run
 from gustline.warehouse.tables import uncertainty
-from gustline_jobs.progress import progress
-from gustline_jobs.sites import sites_with_power_forecasts
+from gustline_jobs.shared.progress import progress
+from gustline_jobs.shared.sites import sites_with_power_forecasts
 
 LEADS_H = (1, 3, 6, 12, 24, 36)
 HIGHEST_ORDER = 6

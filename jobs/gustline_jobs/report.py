@@ -7,7 +7,7 @@ from gustline.drafts import draft_of
 from gustline.errors import GustlineError
 from gustline.reports.fleet.document import FleetReport
 from gustline.warehouse.database import Warehouse
-from gustline_jobs.sites import chosen_sites
+from gustline_jobs.shared.sites import chosen_sites
 
 FORMATS = {".html": FleetReport.html, ".pdf": FleetReport.pdf}
 

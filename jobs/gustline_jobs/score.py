@@ -9,9 +9,9 @@ from gustline.methods.scores.comparison import Errors, compare
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run, start_run
 from gustline.warehouse.tables import scores
-from gustline_jobs.progress import progress
 from gustline_jobs.score_distributions import Asked, Scoring
-from gustline_jobs.sites import chosen_sites
+from gustline_jobs.shared.progress import progress
+from gustline_jobs.shared.sites import chosen_sites
 
 TOLERANCES = {"wind_speed_ms": (1.0, 4.0), "ghi_wm2": (50.0, 150.0)}
 POWER_TOLERANCES = (0.15, 0.30)  # shares of capacity

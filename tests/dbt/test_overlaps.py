@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from gustline_jobs.ingest import ingest
+from gustline_jobs.loading.ingest import ingest
 from support.sandbox import END, HOUR, Sandbox
 
 

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from gustline.errors import GustlineError
-from gustline_jobs.commitment.export import export_announcements
 from gustline_jobs.commitment.job import commitment
 from gustline_jobs.demo.wind import wind_fleet
+from gustline_jobs.exports.announcements import export_announcements
 from gustline_jobs.forecasting.job import Options, backtest
 from support.sandbox import DAY, HOUR, Sandbox
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from gustline_jobs.demo.wind import wind_fleet
-from gustline_jobs.exclude import exclude
+from gustline_jobs.loading.exclude import exclude
 from support.sandbox import DAY, END, HOUR, Sandbox
 
 CAPACITY_KW = 24_000

@@ -16,7 +16,7 @@ from gustline.reports.tender.package import export_tender
 from gustline.warehouse import dbt
 from gustline_jobs.demo.campaign import campaign
 from gustline_jobs.extension.job import extend
-from gustline_jobs.ingest import ingest
+from gustline_jobs.loading.ingest import ingest
 from support.sandbox import END, HOUR, Sandbox
 
 SITE, STEM, HOURS = '=1+1,../x #panic("*")', "1_1_x_panic", 2 * 8766

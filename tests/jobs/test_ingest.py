@@ -8,9 +8,9 @@ import pytest
 
 from gustline.errors import GustlineError
 from gustline.settings.sources import Source
-from gustline_jobs import ingest as job
-from gustline_jobs.ingest import ingest
-from gustline_jobs.inspection import inspect
+from gustline_jobs.loading import ingest as job
+from gustline_jobs.loading.ingest import ingest
+from gustline_jobs.loading.inspection import inspect
 from support.grids import grib
 from support.reading import utc
 from support.sandbox import Sandbox

@@ -7,7 +7,7 @@ import pytest
 from gustline.errors import GustlineError
 from gustline.settings import read_settings
 from gustline.settings.sources import Source
-from gustline_jobs.ingest import ingest
+from gustline_jobs.loading.ingest import ingest
 from support.examples import EXAMPLES, commands, run_example
 from support.sandbox import HOUR
 

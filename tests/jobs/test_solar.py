@@ -8,9 +8,9 @@ from gustline.methods.solar import selection
 from gustline.methods.solar.sky import Sky
 from gustline_jobs import GustlineError
 from gustline_jobs.demo.solar import SITE, solar_site
+from gustline_jobs.exports.scenarios import wide_scenarios
 from gustline_jobs.forecasting.job import Options, backtest, forecast
 from gustline_jobs.solar.classify import classify
-from gustline_jobs.solar.scenarios import wide_scenarios
 from gustline_jobs.solar.select import select
 from support.sandbox import DAY, END, HOUR, Sandbox
 

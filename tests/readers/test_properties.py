@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from gustline.errors import GustlineError
 from gustline.settings.sources import Source
-from gustline_jobs.inspection import inspect
+from gustline_jobs.loading.inspection import inspect
 from support.formats import FILES
 from support.reading import Reader
 

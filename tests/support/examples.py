@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gustline.settings import read_settings
 from gustline.settings.sources import Source
-from gustline_jobs.ingest import ingest
+from gustline_jobs.loading.ingest import ingest
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -9,7 +9,7 @@ import pandas as pd
 from gustline.warehouse.database import Warehouse
 from gustline.workspace import Folder
 from gustline_jobs import Workspace
-from gustline_jobs.ingest import ingest
+from gustline_jobs.loading.ingest import ingest
 
 END, DAYS = pd.Timestamp("2024-03-10", tz="UTC"), 45
 HOUR, DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)

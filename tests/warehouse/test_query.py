@@ -12,7 +12,7 @@ from gustline.warehouse.publishing import publish
 from gustline.warehouse.runs import start_run
 from gustline.warehouse.snapshot import snapshot
 from gustline.workspace import Folder
-from gustline_jobs.ingest import ingest
+from gustline_jobs.loading.ingest import ingest
 from support.sandbox import END, HOUR
 
 SITES = "site_id,kind\na,wind\n"

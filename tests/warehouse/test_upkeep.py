@@ -8,7 +8,7 @@ from gustline.errors import GustlineError
 from gustline.warehouse import backups
 from gustline.warehouse.query import reading
 from gustline.warehouse.upkeep import prune, withdraw
-from gustline_jobs.export import export_mart, export_run
+from gustline_jobs.exports.stored import export_mart, export_run
 from support.sandbox import END, HOUR, Sandbox
 
 ONE_SITE = {"sites": ["simulated-coast"], "horizon": 2}

@@ -48,7 +48,7 @@ def ingest(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Read and check everything, and load nothing.")] = False,
 ) -> None:
     """Load files: all of them, or none if one is bad."""
-    from gustline_jobs.ingest import ingest
+    from gustline_jobs.loading.ingest import ingest
 
     mapping = _mapping(columns, units, others, site=site, timezone=timezone, label=label)
     with warehouse_of(context) as warehouse:
@@ -82,8 +82,8 @@ def inspect(
     """Show how a file would be read, and propose a mapping for it."""
     from gustline.readers.files import find
     from gustline.settings import read_settings
-    from gustline_jobs.ingest import named_source
-    from gustline_jobs.inspection import inspect
+    from gustline_jobs.loading.ingest import named_source
+    from gustline_jobs.loading.inspection import inspect
 
     mapping = _mapping(columns, units, others, site=site, timezone=timezone, label=label)
     if source:

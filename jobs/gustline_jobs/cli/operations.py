@@ -52,7 +52,7 @@ def mart(
 ) -> None:
     """Write a mart."""
     from gustline.warehouse.query import reading
-    from gustline_jobs.export import export_mart
+    from gustline_jobs.exports.stored import export_mart
 
     with reading(folder_of(context), marts_suffice=True) as connection:
         print(f"{output}: {export_mart(connection, name, output, sites or (), timezone):,} rows")
@@ -68,7 +68,7 @@ def run(
 ) -> None:
     """Write all that one run stored, even if superseded: a sheet or a file for each table."""
     from gustline.warehouse.query import reading
-    from gustline_jobs.export import export_run
+    from gustline_jobs.exports.stored import export_run
 
     with reading(folder_of(context)) as connection:
         for path, count in export_run(connection, run_id, output, sites or (), timezone).items():
@@ -135,7 +135,7 @@ def prune(
 ) -> None:
     """Delete the results of runs that later ones have wholly superseded."""
     from gustline.warehouse.upkeep import prune
-    from gustline_jobs.times import parse_time
+    from gustline_jobs.shared.times import parse_time
 
     with warehouse_of(context) as warehouse:
         run_ids, count = prune(warehouse, parse_time(before) if before else None, dry_run=dry_run)

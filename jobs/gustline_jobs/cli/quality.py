@@ -53,7 +53,7 @@ def exclude(
     reason: Annotated[str | None, typer.Option(metavar="TEXT", help="Why, for the record.")] = None,
 ) -> None:
     """Leave a period's measurements out of everything. Nothing is deleted."""
-    from gustline_jobs.exclude import exclude
+    from gustline_jobs.loading.exclude import exclude
 
     with warehouse_of(context) as warehouse:
         load_id = exclude(

@@ -62,7 +62,7 @@ def scenarios(
 ) -> None:
     """Write one issue's scenarios for a controller: a row for each step, a column for each scenario."""
     from gustline.warehouse.exports import write
-    from gustline_jobs.solar.scenarios import wide_scenarios
+    from gustline_jobs.exports.scenarios import wide_scenarios
 
     with warehouse_of(context) as warehouse:
         table = wide_scenarios(warehouse, site, variable, model, at)

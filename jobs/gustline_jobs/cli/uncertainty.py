@@ -61,7 +61,7 @@ def announcements(
     model: Model = "blend",
 ) -> None:
     """Write the schedule to announce for one day."""
-    from gustline_jobs.commitment.export import export_announcements
+    from gustline_jobs.exports.announcements import export_announcements
 
     with warehouse_of(context) as warehouse:
         count = export_announcements(warehouse, output, sites or (), day=day, model=model)

@@ -1,1 +1,1 @@
-"""Day-ahead announcements: their replay, the storage that keeps them, and their export."""
+"""Day-ahead announcements: their replay, and the storage that keeps them."""

@@ -17,8 +17,8 @@ from gustline.warehouse.runs import Run, start_run
 from gustline.warehouse.tables import uncertainty
 from gustline_jobs.commitment.announcements import Announcer, contract_of
 from gustline_jobs.commitment.measurements import measured_power
-from gustline_jobs.progress import progress
-from gustline_jobs.sites import sites_with_power_forecasts
+from gustline_jobs.shared.progress import progress
+from gustline_jobs.shared.sites import sites_with_power_forecasts
 
 HISTORIES = 100
 LEAST_SIMULATED_DAYS, TELLING_DAYS = 14, 180

@@ -7,8 +7,8 @@ from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run, start_run
 from gustline.warehouse.tables import quality
 from gustline_jobs.curves.air import DENSITY_KGM3
-from gustline_jobs.sites import chosen_sites
-from gustline_jobs.times import Time, parse_period
+from gustline_jobs.shared.sites import chosen_sites
+from gustline_jobs.shared.times import Time, parse_period
 
 _BINS = f"""
     with site_hours as materialized (

@@ -14,8 +14,8 @@ from gustline_jobs.demo.solar import solar_site
 from gustline_jobs.demo.wind import wind_fleet
 from gustline_jobs.extension.job import extend
 from gustline_jobs.forecasting.job import Options, backtest, forecast
-from gustline_jobs.ingest import ingest
 from gustline_jobs.init import init
+from gustline_jobs.loading.ingest import ingest
 from gustline_jobs.report import report
 
 DAYS, BACKTEST_DAYS, HORIZON_H = 60, 30, 24

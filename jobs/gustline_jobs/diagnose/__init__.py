@@ -9,8 +9,8 @@ from gustline.warehouse.runs import Run, start_run
 from gustline.warehouse.tables import quality
 from gustline_jobs.diagnose import clocks, directions, sensors, units
 from gustline_jobs.diagnose.records import Finding, Records
-from gustline_jobs.progress import progress
-from gustline_jobs.sites import chosen_sites
+from gustline_jobs.shared.progress import progress
+from gustline_jobs.shared.sites import chosen_sites
 
 SITES_AT_ONCE = 10
 GLANCE_H = 200_000  # site-hours, shared among the sites

@@ -14,8 +14,8 @@ from gustline.warehouse.runs import Run, start_run
 from gustline.warehouse.tables import metadata
 from gustline_jobs.extension.campaigns import read_campaign
 from gustline_jobs.extension.study import study as study_campaign
-from gustline_jobs.progress import progress
-from gustline_jobs.sites import chosen_sites
+from gustline_jobs.shared.progress import progress
+from gustline_jobs.shared.sites import chosen_sites
 from gustline_jobs.workers import share
 
 _WITH_REFERENCE = """

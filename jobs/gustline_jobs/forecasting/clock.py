@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from gustline.methods.arrays import Ints
-from gustline_jobs.times import HOUR_S
+from gustline_jobs.shared.times import HOUR_S
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 

@@ -14,9 +14,9 @@ from gustline_jobs.forecasting.portfolios import covered_portfolios, record_port
 from gustline_jobs.forecasting.replay import Replay
 from gustline_jobs.forecasting.rows import Order
 from gustline_jobs.score import score
-from gustline_jobs.sites import chosen_sites
+from gustline_jobs.shared.sites import chosen_sites
+from gustline_jobs.shared.times import parse_hours, parse_time
 from gustline_jobs.solar.classify import classify_if_solar
-from gustline_jobs.times import parse_hours, parse_time
 
 CLOCK_SLACK = timedelta(minutes=5)
 _LONGEST_ISSUED = """

@@ -7,7 +7,7 @@ from gustline.settings.uncertainty import WHOLE_FLEET
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run
 from gustline.warehouse.tables import uncertainty
-from gustline_jobs.sites import chosen_sites
+from gustline_jobs.shared.sites import chosen_sites
 
 _DRAWN = "select distinct site_id from results.scenarios where run_id = $run_id and variable = 'power_kw' order by all"
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 from gustline.methods.arrays import Flags, Floats, Ints
 from gustline.methods.online.engine import DAY, WARM_UP_H, Breakdown, Issued, Request
 from gustline_jobs.forecasting.clock import Clock
-from gustline_jobs.times import HOUR_S
+from gustline_jobs.shared.times import HOUR_S
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from sqlalchemy.exc import DBAPIError
 from gustline.errors import GustlineError
 from gustline.warehouse.database import Warehouse
 from gustline.workspace import Folder
-from gustline_jobs.ingest import ingest
+from gustline_jobs.loading.ingest import ingest
 
 UNFINISHED = (".part", ".partial", ".filepart", ".tmp", ".temp", ".crdownload", ".download")
 LITTER = ("thumbs.db", "desktop.ini")

@@ -19,8 +19,8 @@ from gustline_jobs.forecasting import sunlight
 from gustline_jobs.forecasting.clock import Clock
 from gustline_jobs.forecasting.fleet import Fleet
 from gustline_jobs.forecasting.stint import UNPLACED
-from gustline_jobs.progress import progress
-from gustline_jobs.sites import chosen_sites
+from gustline_jobs.shared.progress import progress
+from gustline_jobs.shared.sites import chosen_sites
 from gustline_jobs.workers import share
 
 _SPAN = """

@@ -15,8 +15,8 @@ from gustline.methods.solar.selection import CANDIDATES, LEAST_DAYS, Trial, choo
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run
 from gustline_jobs.forecasting.clock import Clock
+from gustline_jobs.shared.times import parse_time
 from gustline_jobs.solar.records import History, run_study
-from gustline_jobs.times import parse_time
 
 
 def select(

@@ -12,8 +12,8 @@ from gustline.errors import GustlineError
 from gustline.warehouse import exports
 from gustline.warehouse.database import Warehouse
 from gustline_jobs.commitment.announcements import DAY, Announcer, contract_of
-from gustline_jobs.sites import sites_with_power_forecasts
-from gustline_jobs.times import parse_time
+from gustline_jobs.shared.sites import sites_with_power_forecasts
+from gustline_jobs.shared.times import parse_time
 
 
 def export_announcements(

@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from gustline.errors import GustlineError
 from gustline.warehouse.database import Warehouse
-from gustline_jobs.sites import chosen_sites
-from gustline_jobs.times import parse_time
+from gustline_jobs.shared.sites import chosen_sites
+from gustline_jobs.shared.times import parse_time
 
 # A site's latest live issue comes before any of its backtests, however late they run.
 _ISSUES = """

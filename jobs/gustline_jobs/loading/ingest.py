@@ -23,7 +23,7 @@ from gustline.warehouse import loads
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.loads import Load
 from gustline.warehouse.tables import metadata
-from gustline_jobs.progress import progress
+from gustline_jobs.shared.progress import progress
 
 LARGE_BYTES = 20 * 10**6
 

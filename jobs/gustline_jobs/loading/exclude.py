@@ -7,8 +7,8 @@ import pyarrow as pa
 from gustline.errors import GustlineError
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.tables import quality, raw
-from gustline_jobs.sites import chosen_sites
-from gustline_jobs.times import Time, parse_period
+from gustline_jobs.shared.sites import chosen_sites
+from gustline_jobs.shared.times import Time, parse_period
 
 _SENSORS = "select distinct asset_id, height_m, variable from intermediate.int_sensors_averaged where site_id = $site"
 

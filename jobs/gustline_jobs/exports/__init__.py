@@ -1,0 +1,1 @@
+"""The tables that `gustline export` writes. Its plots and tender packages are in `gustline.reports`."""
