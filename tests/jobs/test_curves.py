@@ -66,7 +66,7 @@ def test_a_new_run_replaces_only_its_own_sites_curves(space):
 
 
 def test_the_study_recovers_a_turbine_from_one_second_data(space):
-    space.run("turbine-study", "--site", "fast", "--rated-kw", 1000, "--rotor-diameter", 62)
+    space.run("turbine-study", "--site", "fast", "--rated-kw", 1000, "--rotor-diameter-m", 62)
     fit = space.sql("from turbine_fits where is_main and model = 'cube_root'").iloc[0]
     assert (fit.asset_id, fit.sample_size) == (ODD_NAME, pytest.approx(12 * 3600 - 599, abs=5))
     assert [fit.intercept, fit.slope, fit.sigma] == pytest.approx([B0, B1, SIGMA], abs=0.015)

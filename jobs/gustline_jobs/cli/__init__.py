@@ -1,27 +1,27 @@
-"""The command line. Each module adds its commands to `app`, and imports its job only when called."""
+"""The command line. Each module holds some commands, which import their job only when called."""
 
 import io
 import sys
 
-from gustline.errors import GustlineError
+from gustline.errors import GustlineError, printable
 from gustline.workspace import Folder
-from gustline_jobs.cli import (
-    forecasting,
-    loading,
-    looking,
-    operations,
-    quality,
-    reporting,
-    resource,
-    solar,
-    starting,
-    uncertainty,
-)
-from gustline_jobs.cli.app import app, exports
+from gustline_jobs.cli import exporting, forecasting, loading, looking, operations, quality, starting, studies
+from gustline_jobs.cli.app import app
 
-for group in (starting, loading, quality, forecasting, uncertainty, resource, solar, looking, reporting, operations):
-    app.add_typer(group.commands)
-app.add_typer(exports, name="export")
+_SECTIONS = {
+    "Start": (starting,),
+    "Load and check data": (loading, quality),
+    "Forecast": (forecasting,),
+    "Read the results": (looking,),
+    "Study": (studies,),
+    "Operate": (operations,),
+}
+for heading, modules in _SECTIONS.items():
+    for module in modules:
+        for command in module.commands.registered_commands:
+            command.rich_help_panel = heading
+        app.add_typer(module.commands)
+app.add_typer(exporting.commands, name="export", rich_help_panel="Read the results")
 
 
 def main() -> None:
@@ -32,6 +32,8 @@ def main() -> None:
         match sys.argv[1:] if sys.argv[1:2] == ["-C"] else ["-C", ".", *sys.argv[1:]]:
             case ["-C", directory, "sql", query] if not query.startswith("-"):
                 looking.look_up(Folder.existing(directory), query)
+            case ["-C", _, command, *rest] if "-C" in rest and not command.startswith("-"):
+                raise GustlineError(f"-C comes before the command: gustline -C DIR {printable(command)} ...")
             case _:
                 app(prog_name="gustline")
     except (KeyboardInterrupt, BrokenPipeError):

@@ -2,9 +2,10 @@
 
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from gustline import __version__
 from gustline.workspace import Folder
@@ -12,11 +13,30 @@ from gustline.workspace import Folder
 if TYPE_CHECKING:
     from gustline.warehouse.database import Warehouse
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-exports = typer.Typer(no_args_is_help=True, help="Write results to files.")
 
-Sites = Annotated[list[str] | None, typer.Option("--site", metavar="ID", help="Only this site; may be repeated.")]
-Timezone = Annotated[str, typer.Option(metavar="ZONE", help="The zone of the times written, such as Europe/Paris.")]
+class _Sections(TyperGroup):
+    """Lists commands under their headings, which Typer does only through Rich, which is slow to import."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for name, command in self.commands.items():
+            row = f"{name:13}", command.get_short_help_str(200)
+            sections.setdefault(getattr(command, "rich_help_panel", ""), []).append(row)
+        for heading, rows in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(rows)
+
+
+app = typer.Typer(
+    cls=_Sections,
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="New here? Run `gustline demo`. A TIME is written 2024-03-01 or 2024-03-01T12:00, and is UTC unless it "
+    "ends in an offset such as +01:00.",
+)
 
 
 def _show_version(wanted: bool) -> None:
@@ -28,7 +48,9 @@ def _show_version(wanted: bool) -> None:
 @app.callback()
 def common(
     context: typer.Context,
-    directory: Annotated[Path, typer.Option("-C", metavar="DIR", help="The workspace.")] = Path(),
+    directory: Annotated[
+        Path, typer.Option("-C", metavar="DIR", help="The workspace; comes before the command.")
+    ] = Path(),
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,

@@ -4,8 +4,11 @@ import sys
 from collections.abc import Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
 
 import typer
+
+from gustline.errors import printable
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -13,9 +16,9 @@ if TYPE_CHECKING:
     from gustline.warehouse.runs import Run
 
 
-def show(names: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+def show(names: Sequence[str], rows: Sequence[Sequence[object]], timezone: str = "UTC") -> None:
     """Prints aligned columns. Nothing is cut short, and users' text is never taken for markup or control codes."""
-    cells = [[_cell(value) for value in row] for row in (names, *rows)]
+    cells = [[_cell(value, timezone) for value in row] for row in (names, *rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     is_text = [any(isinstance(row[index], str | datetime) for row in rows) for index in range(len(names))]
     for row in (cells[0], ["-" * width for width in widths], *cells[1:]):
@@ -24,6 +27,8 @@ def show(names: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
             for cell, width, left in zip(row, widths, is_text, strict=True)
         )
         print("  ".join(aligned).rstrip())
+    if not rows:
+        print("(no rows)")
 
 
 def show_table(table: "pa.Table") -> None:
@@ -39,15 +44,14 @@ def show_run(run: "Run", summary: str) -> None:
         raise typer.Exit(1)
 
 
-def _cell(value: object) -> str:
+def _cell(value: object, timezone: str) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
         return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.6g}"
     if isinstance(value, datetime):
-        return f"{value:%Y-%m-%d %H:%M:%S}".removesuffix(":00") + ("Z" if value.tzinfo else "")
+        if value.tzinfo and timezone != "UTC":
+            value = value.astimezone(ZoneInfo(timezone))
+        offset = value.isoformat(timespec="seconds")[19:].replace("+00:00", "Z")
+        return f"{value:%Y-%m-%d %H:%M:%S}".removesuffix(":00") + offset
     return printable(str(value))
-
-
-def printable(text: str) -> str:
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

@@ -5,28 +5,33 @@ from typing import Annotated
 import typer
 
 from gustline.errors import GustlineError
-from gustline_jobs.cli.app import Sites, warehouse_of
+from gustline_jobs.cli.app import warehouse_of
 from gustline_jobs.cli.display import show_run
+from gustline_jobs.cli.options import Sites
 
 commands = typer.Typer()
 
-Horizon = Annotated[int | None, typer.Option(metavar="HOURS", help="Hours ahead, 1 to 48; 12 unless set otherwise.")]
+Horizon = Annotated[
+    int | None, typer.Option(metavar="HOURS", help="Hours ahead, 1 to 48; by default as in gustline.toml.")
+]
 Quantiles = Annotated[str | None, typer.Option(metavar="LEVELS", help="Quantile levels, such as 0.1,0.5,0.9, or none.")]
-Scenarios = Annotated[int | None, typer.Option(metavar="N", help="How many scenarios to draw, up to 1000.")]
-AllModels = Annotated[bool, typer.Option("--all-models", help="Store every member, not only blend and its references.")]
+Scenarios = Annotated[int | None, typer.Option(metavar="N", help="How many possible paths to draw, up to 1000.")]
+AllModels = Annotated[bool, typer.Option("--all-models", help="Store every model, not only blend and its references.")]
 
 
 @commands.command()
 def forecast(
     context: typer.Context,
-    at: Annotated[str | None, typer.Option(metavar="TIME", help="The issue time; by default the latest hour.")] = None,
+    at: Annotated[
+        str | None, typer.Option(metavar="TIME", help="When it is issued; by default the latest hour.")
+    ] = None,
     sites: Sites = None,
     horizon: Horizon = None,
     quantiles: Quantiles = None,
     scenarios: Scenarios = None,
     all_models: AllModels = False,
 ) -> None:
-    """Issue one live forecast."""
+    """Forecast the next hours, from what is known now or --at."""
     from gustline_jobs.forecasting.job import Options, forecast
 
     with warehouse_of(context) as warehouse:
@@ -37,16 +42,19 @@ def forecast(
 @commands.command()
 def backtest(
     context: typer.Context,
-    start: Annotated[str, typer.Option("--from", metavar="TIME", help="The first issue, such as 2024-03-01T00:00Z.")],
-    end: Annotated[str, typer.Option("--to", metavar="TIME", help="The last issue.")],
-    every: Annotated[str, typer.Option(metavar="SPAN", help="The time between issues, such as 1h or 24h.")] = "1h",
+    start: Annotated[str, typer.Option("--from", metavar="TIME", help="When the first forecast is issued.")],
+    end: Annotated[str, typer.Option("--to", metavar="TIME", help="When the last is issued.")],
+    every: Annotated[str, typer.Option(metavar="SPAN", help="The time between forecasts, such as 1h or 24h.")] = "1h",
     sites: Sites = None,
     horizon: Horizon = None,
     quantiles: Quantiles = None,
     scenarios: Scenarios = None,
     all_models: AllModels = False,
 ) -> None:
-    """Replay history with the live engine, and score it."""
+    """Forecast a past period as if live, and score it.
+
+    Each forecast uses only what was known by then. Quantiles and scenarios are stored only if asked for.
+    """
     from gustline_jobs.forecasting.job import Options, backtest
 
     with warehouse_of(context) as warehouse:
@@ -62,7 +70,7 @@ def backtest(
 
 @commands.command()
 def score(context: typer.Context, sites: Sites = None) -> None:
-    """Score all current forecasts against the measurements."""
+    """Score the stored forecasts against the measurements."""
     from gustline_jobs.score import score
 
     with warehouse_of(context) as warehouse:

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from gustline.errors import GustlineError
+from gustline.errors import GustlineError, printable
 from gustline_jobs.cli.app import folder_of, warehouse_of
-from gustline_jobs.cli.display import printable, show
+from gustline_jobs.cli.display import show
+from gustline_jobs.cli.options import DryRun
 
 if TYPE_CHECKING:
     from gustline.settings.sources import Source
@@ -17,27 +18,38 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 KINDS = "sites, observations, nwp, reference, forecasts or power-curve"
 
-SourceName = Annotated[str | None, typer.Option("--source", metavar="NAME", help="A mapping kept in gustline.toml.")]
+SourceName = Annotated[
+    str | None, typer.Option("--source", metavar="NAME", help="Read as [sources.NAME] in gustline.toml says.")
+]
 Site = Annotated[str | None, typer.Option(metavar="ID", help="The site that the rows belong to.")]
 Columns = Annotated[
-    list[str] | None, typer.Option("--map", metavar="OURS=THEIRS", help="A column, or a pattern of names.")
+    list[str] | None,
+    typer.Option("--map", metavar="OURS=THEIRS", help="Which column is which, such as power_kw=P_avg."),
 ]
 Units = Annotated[
     list[str] | None, typer.Option("--unit", metavar="OURS=UNIT", help="A column's unit, such as power_kw=MW.")
 ]
-Zone = Annotated[str | None, typer.Option(metavar="ZONE", help="Of stamps with no offset: Europe/Paris, UTC, UTC+8.")]
-Label = Annotated[str | None, typer.Option(metavar="start|end", help="Which end of its interval a stamp marks.")]
+Zone = Annotated[str | None, typer.Option(metavar="ZONE", help="The zone of the file's times, such as Europe/Paris.")]
+Label = Annotated[
+    str | None, typer.Option(metavar="start|middle|end", help="Where in its interval a time lies; by default end.")
+]
 Others = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Any other setting of a source, or a column's value in all rows."),
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="A value for all rows, such as height_m=80, or a source's setting, such as date_order=dmy.",
+    ),
 ]
 
 
 @commands.command()
 def ingest(
     context: typer.Context,
-    kind: Annotated[str, typer.Argument(help=f"{KINDS}.")],
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"{KINDS}.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE", help="Text, workbooks, Parquet, GRIB or NetCDF; may be packed.")
+    ],
     source: SourceName = None,
     site: Site = None,
     columns: Columns = None,
@@ -45,9 +57,12 @@ def ingest(
     timezone: Zone = None,
     label: Label = None,
     others: Others = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Read and check everything, and load nothing.")] = False,
+    dry_run: DryRun = False,
 ) -> None:
-    """Load files: all of them, or none if one is bad."""
+    """Load files: all of them, or none if one is bad.
+
+    Load the sites first. For a file in a layout of its own, `gustline inspect` proposes a mapping.
+    """
     from gustline_jobs.loading.ingest import ingest
 
     mapping = _mapping(columns, units, others, site=site, timezone=timezone, label=label)
@@ -69,7 +84,7 @@ def ingest(
 @commands.command()
 def inspect(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Any file that `ingest` takes.")],
     kind: Annotated[str | None, typer.Option("--kind", metavar="KIND", help=f"{KINDS}; guessed if not given.")] = None,
     source: SourceName = None,
     site: Site = None,
@@ -79,7 +94,7 @@ def inspect(
     label: Label = None,
     others: Others = None,
 ) -> None:
-    """Show how a file would be read, and propose a mapping for it."""
+    """Show how a file would be read, and propose a mapping."""
     from gustline.readers.files import find
     from gustline.settings import read_settings
     from gustline_jobs.loading.ingest import named_source

@@ -7,9 +7,11 @@ import typer
 
 commands = typer.Typer()
 
+Directory = Annotated[Path, typer.Argument(metavar="DIR", help="The folder to make.")]
+
 
 @commands.command()
-def demo(context: typer.Context, directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo")) -> None:
+def demo(context: typer.Context, directory: Directory = Path("demo")) -> None:
     """Load, forecast and report on a small simulated fleet."""
     from gustline_jobs.demo.tour import tour
 
@@ -17,8 +19,10 @@ def demo(context: typer.Context, directory: Annotated[Path, typer.Argument(metav
 
 
 @commands.command()
-def init(context: typer.Context, directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
+def init(context: typer.Context, directory: Directory = Path()) -> None:
     """Make a workspace: gustline.toml, the warehouse and an inbox."""
     from gustline_jobs.init import init
 
-    print(f"The workspace {init(context.obj / directory).root} is ready. Next: gustline -C DIR ingest sites FILE")
+    root = init(context.obj / directory).root
+    print(f"The workspace {root} is ready. Run commands in it, or name it with -C.")
+    print("Next, `gustline ingest sites FILE`: a table with site_id, kind (wind or solar) and capacity_kw.")

@@ -60,7 +60,7 @@ _TO_TRY = (
 def tour(root: Path) -> None:
     _clear(root)
     now = datetime.now(UTC).replace(minute=0, second=0, microsecond=0)
-    print(f"Making a workspace of SIMULATED data in {root} ...", flush=True)
+    print(f"Making a workspace of SIMULATED data in {root}. All this takes a minute or two ...", flush=True)
     with Warehouse.open(init(root)) as warehouse:
         plants = _load(warehouse, now)
         print(f"Replaying {BACKTEST_DAYS} days and issuing a live forecast ...", flush=True)

@@ -17,7 +17,13 @@ from gustline_jobs.shared.times import parse_time
 
 
 def export_announcements(
-    warehouse: Warehouse, path: Path, sites: Sequence[str] = (), *, day: str | None = None, model: str = "blend"
+    warehouse: Warehouse,
+    path: Path,
+    sites: Sequence[str] = (),
+    *,
+    day: str | None = None,
+    model: str = "blend",
+    timezone: str | None = None,
 ) -> int:
     """For the day given, or else each site's tomorrow; gives the number of rows. All sites are written or none."""
     settings, wanted = warehouse.settings.commitment, None if day is None else _parse_day(day)
@@ -40,7 +46,7 @@ def export_announcements(
         }
         schedules.append(pd.DataFrame(columns))
     rows = pa.Table.from_pandas(pd.concat(schedules), preserve_index=False).replace_schema_metadata()
-    return exports.write(rows, path, timezone=zones.pop() if len(zones) == 1 else "UTC")
+    return exports.write(rows, path, timezone=timezone or (zones.pop() if len(zones) == 1 else "UTC"))
 
 
 def _parse_day(text: str) -> date:

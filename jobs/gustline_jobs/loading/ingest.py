@@ -12,11 +12,11 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from gustline.errors import GustlineError
+from gustline.errors import GustlineError, printable
 from gustline.readers import reading
 from gustline.readers.files import find
 from gustline.readers.layout import layout_of
-from gustline.readers.request import Notes, Request, Site, printable
+from gustline.readers.request import Notes, Request, Site
 from gustline.settings import Settings
 from gustline.settings.sources import Source
 from gustline.warehouse import loads

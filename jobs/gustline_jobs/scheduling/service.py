@@ -11,7 +11,7 @@ from queue import SimpleQueue
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from gustline import __version__
-from gustline.errors import GustlineError
+from gustline.errors import GustlineError, printable
 from gustline.settings import Settings, read_settings
 from gustline.warehouse import access, postgres
 from gustline.workspace import Folder
@@ -83,7 +83,7 @@ class _OneLine(logging.Formatter):
 
     def formatMessage(self, record: logging.LogRecord) -> str:
         line = super().formatMessage(record)
-        return "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
+        return printable(line)
 
 
 def _log_to_stderr() -> None:

@@ -2,8 +2,6 @@
 
 import re
 import unicodedata
-from datetime import timedelta
-from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -11,7 +9,7 @@ import pyarrow.compute as pc
 from gustline.readers.layout import VENDOR_PREFIX
 from gustline.readers.request import Request
 from gustline.readers.sheet import Cells, Sheet, mask
-from gustline.settings.sources import zone_named
+from gustline.settings.zones import zone_key
 
 LONGEST_NAME = 200
 
@@ -61,14 +59,4 @@ def _settled(label: str, ours: str, request: Request) -> str:
         return VENDOR_PREFIX + label.removeprefix(VENDOR_PREFIX)
     if ours == "kind" and (label := label.lower()) not in ("wind", "solar"):
         raise ValueError("is neither 'wind' nor 'solar'")
-    return _zone_name(label) if ours == "timezone" else label
-
-
-def _zone_name(label: str) -> str:
-    zone = zone_named(label)
-    if isinstance(zone, ZoneInfo):
-        return zone.key
-    hours = (zone.utcoffset(None) or timedelta()) / timedelta(hours=1) if zone else None
-    if hours is None or hours % 1 or hours < -12:
-        raise ValueError("is not a time zone, such as Europe/Paris")
-    return f"Etc/GMT{-int(hours):+d}" if hours else "UTC"  # these names count westward
+    return zone_key(label) if ours == "timezone" else label

@@ -10,13 +10,13 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from gustline.errors import GustlineError
+from gustline.errors import GustlineError, printable
 from gustline.readers import descriptions, files, formats, workbooks
 from gustline.readers.files import Content
 from gustline.readers.layout import OUR_NAMES
 from gustline.readers.mapping import Plan, plan_for
 from gustline.readers.names import our_name, pattern
-from gustline.readers.request import Request, UnfitError, printable
+from gustline.readers.request import Request, UnfitError
 from gustline.readers.sheet import Sheet
 from gustline.readers.text import Text
 from gustline.readers.tidy import Tidier

@@ -7,7 +7,7 @@ from datetime import datetime
 
 import pyarrow as pa
 
-from gustline.errors import GustlineError
+from gustline.errors import GustlineError, printable
 from gustline.readers.layout import Layout
 from gustline.settings.sources import Source
 
@@ -68,7 +68,3 @@ class Request:
 def listed(names: Sequence[str], most: int = 12) -> str:
     shown = ", ".join(printable(name[:60]) for name in names[:most])
     return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
-
-
-def printable(text: str) -> str:
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

@@ -7,8 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from gustline.errors import GustlineError
-from gustline.readers.request import printable
+from gustline.errors import GustlineError, printable
 from gustline.settings.sources import Source
 
 BATCH_CELLS = 2_000_000

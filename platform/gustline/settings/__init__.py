@@ -2,6 +2,7 @@
 
 import json
 import tomllib
+from difflib import get_close_matches
 from pathlib import Path
 
 from pydantic import Field, ValidationError
@@ -43,12 +44,25 @@ def read_settings(path: Path) -> Settings:
     except UnicodeDecodeError as error:
         raise GustlineError(f"{path}: save it as UTF-8 ({error.reason} at byte {error.start}).") from error
     except tomllib.TOMLDecodeError as error:
-        raise GustlineError(f"{path}: {error}.") from error
+        advice = "; move these settings under the heading that is already there" * ("twice" in str(error))
+        raise GustlineError(f"{path}: {error}{advice}.") from error
     except ValidationError as error:
         problem = error.errors()[0]
-        cause = "there is no such setting" if problem["type"] == "extra_forbidden" else problem["msg"]
+        cause = _unknown(problem["loc"]) if problem["type"] == "extra_forbidden" else problem["msg"]
         key = ".".join(map(str, problem["loc"]))
-        raise GustlineError(f"{path}: {key}: {cause.removeprefix('Value error, ')}.") from error
+        cause = cause.removeprefix("Value error, ")
+        raise GustlineError(f"{path}: {key}: {cause}{'' if cause.endswith('?') else '.'}") from error
+
+
+def _unknown(place: tuple[int | str, ...]) -> str:
+    """Names the setting that is spelt most alike, in the same section if there is one."""
+    sections = {name: type(section) for name, section in Settings() if isinstance(section, Section)}
+    keys = {name: list(kind.model_fields) for name, kind in (sections | {"sources": Source}).items()}
+    word = str(place[-1])
+    if len(place) <= 3 and (similar := get_close_matches(word, keys.get(str(place[0]), keys), 1, 0.7)):
+        return f"there is no such setting; did you mean {similar[0]}?"
+    homes = [f"[{name}]".replace("sources", "sources.NAME") for name in keys if word in keys[name]]
+    return f"this setting belongs under {' or '.join(homes)}" if homes else "there is no such setting"
 
 
 def template() -> str:
@@ -64,4 +78,5 @@ def template() -> str:
                     f"# {type(section).model_fields[key].description}",
                     f"# {key} = {json.dumps(value)}",
                 ]
-    return "\n".join(lines) + "\n"
+    lines += ["", "# Mappings go below, each as [sources.NAME]. `gustline inspect FILE` proposes one."]
+    return "\n".join(lines) + "\n\n"

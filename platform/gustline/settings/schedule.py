@@ -3,11 +3,11 @@
 import re
 from datetime import time
 from typing import Literal
-from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
 from gustline.settings.section import Section
+from gustline.settings.zones import zone_key
 
 
 class ScheduleSettings(Section):
@@ -29,10 +29,9 @@ class ScheduleSettings(Section):
     @classmethod
     def _is_zone(cls, name: str) -> str:
         try:
-            ZoneInfo(name)
-        except (KeyError, ValueError, OSError) as error:
-            raise ValueError(f"{name!r} is not a time zone; write it like Europe/Paris") from error
-        return name
+            return zone_key(name)
+        except ValueError as error:
+            raise ValueError(f"{name!r} {error}") from error
 
     @field_validator("day_ahead_at", "score_at", "report_at", mode="before")
     @classmethod

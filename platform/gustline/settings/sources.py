@@ -2,14 +2,13 @@
 
 import codecs
 import re
-from datetime import timedelta, timezone, tzinfo
-from functools import cache
+from datetime import timedelta
 from typing import Annotated, Literal
-from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import BeforeValidator, Field, field_validator
 
 from gustline.settings.section import Section
+from gustline.settings.zones import zone_named
 
 _SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
@@ -34,23 +33,6 @@ def _columns(given: object) -> object:
 Label = Literal["start", "middle", "end"]
 Span = Annotated[timedelta, BeforeValidator(_span)]
 Text = Annotated[str, BeforeValidator(str)]
-
-
-@cache
-def zone_named(name: str) -> tzinfo | None:
-    """A zone such as Europe/Paris, or a fixed offset such as UTC+8, which lies east of Greenwich."""
-    name = name.strip().upper()
-    if name in ("UTC", "GMT", "Z"):
-        return timezone(timedelta())
-    if found := re.fullmatch(r"(?:UTC|GMT)? ?([+-]?) ?(\d\d?)(?::?([0-5]\d)|[.,](\d+))?", name):
-        offset = timedelta(hours=float(f"{found[2]}.{found[4] or 0}"), minutes=int(found[3] or 0))
-        return timezone(-offset if found[1] == "-" else offset) if offset <= timedelta(hours=14) else None
-    return next((ZoneInfo(known) for known in _zone_names() if known.upper() == name), None)
-
-
-@cache
-def _zone_names() -> set[str]:
-    return available_timezones() - {"localtime"}
 
 
 class Column(Section):

@@ -6,7 +6,8 @@ from gustline.readers.layout import WEATHER
 from gustline.readers.names import likely_columns
 from gustline.readers.request import Request, UnfitError, listed
 from gustline.readers.text import Text
-from gustline.settings.sources import Column, Label, zone_named
+from gustline.settings.sources import Column, Label
+from gustline.settings.zones import zone_named
 
 
 def opens_with(text: Text, sign: str) -> bool:

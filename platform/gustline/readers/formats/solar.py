@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from gustline.errors import GustlineError
+from gustline.errors import GustlineError, printable
 from gustline.readers.formats.preamble import line_of, opens_with, stated
 from gustline.readers.header import filled_width, split
-from gustline.readers.request import Request, printable
+from gustline.readers.request import Request
 from gustline.readers.sheet import Sheet
 from gustline.readers.text import Text
 from gustline.settings.sources import Column, Source
