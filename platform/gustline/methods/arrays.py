@@ -15,8 +15,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def compiled(function: _Function) -> _Function:
-    """Compiles on first use and keeps the machine code on disk."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    """Compiles on first use and keeps the machine code on disk. Inlining spares small steps the cost of a call."""
+    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy", forceinline=True)(function))
 
 
 def stack(*layers: Floats | Ints | Flags | float) -> Floats:

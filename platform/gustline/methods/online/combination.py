@@ -152,7 +152,7 @@ def _member_forgetting(dispersion: Floats, members: Floats, surprise: float, fac
     for k in range(size):
         own = max(dispersion[k, k] - gain[k] ** 2 / spread, 1e-300)
         factors[k] = _cook_forgetting((gain[k] / spread) ** 2 * surprise / own, 1)
-        gain[k] = factors[k] ** -0.5 if dispersion[k, k] < 1e4 else 1.0  # the ceiling stops wind-up
+        gain[k] = 1 / math.sqrt(factors[k]) if dispersion[k, k] < 1e4 else 1.0  # the ceiling stops wind-up
     for i in range(size):
         for j in range(size):
             dispersion[i, j] *= gain[i] * gain[j]

@@ -4,10 +4,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gustline.methods.arrays import Flags, Floats, Ints, compiled, fill, mean_of_present
+from gustline.methods.arrays import Flags, Floats, Ints, compiled, mean_of_present
 
 USUAL_NWP_DELAY_H = 6
 QUARTERS = 4
+_MISSING = np.full(1, np.nan, np.float32)
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,10 @@ class Record:
         return _best_known(self.valid, self.known, self.run, issues, origins, offsets, older)
 
     def take(self, name: str, rows: Ints) -> Floats:
-        if name not in self.columns or not len(self.valid):
+        """A column's values in these rows; missing in row -1."""
+        if name not in self.columns:
             return np.full(rows.shape, np.nan, np.float32)
-        return np.where(rows < 0, np.float32(np.nan), self.columns[name][rows])
+        return np.concatenate([self.columns[name], _MISSING]).take(rows)
 
     def lessons(self, name: str) -> Floats:
         """A measured column without the hours that teach nothing about the weather: outages and curtailment."""
@@ -124,17 +126,22 @@ class Evidence:
         )
 
 
+@compiled
 def latest(history: Floats, count: int) -> tuple[Floats, Ints]:
     """From [issue, hours back]: the newest value with those just before it, [issue, count], and its age.
 
     A hole among the earlier ones takes the newer value. With no value at all, the age is the history's length.
     """
-    present = ~np.isnan(history)
-    age = np.where(present.any(axis=1), present.argmax(axis=1), history.shape[1])
-    padded = np.pad(history, ((0, 0), (0, count)), constant_values=np.nan)
-    values = np.take_along_axis(padded, age[:, None] + np.arange(count), axis=1)
-    for back in range(1, count):
-        values[:, back] = fill(values[:, back], values[:, back - 1])
+    issues, length = history.shape
+    values, age = np.full((issues, count), np.nan, history.dtype), np.zeros(issues, np.int64)
+    for i in range(issues):
+        while age[i] < length and np.isnan(history[i, age[i]]):
+            age[i] += 1
+        held = np.nan
+        for back in range(count):
+            if age[i] + back < length and not np.isnan(history[i, age[i] + back]):
+                held = history[i, age[i] + back]
+            values[i, back] = held
     return values, age
 
 

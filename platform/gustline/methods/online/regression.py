@@ -60,7 +60,7 @@ def learn_least_squares(
         coefficients[i] += gain[i] * error * shrink
         for j in range(size):
             covariance[i, j] -= gain[i] * gain[j] * shrink
-    inflation = forgetting**-0.5
+    inflation = 1 / np.sqrt(forgetting)
     for i in range(size):
         gain[i] = inflation if covariance[i, i] < ceiling[i] else 1.0
     for i in range(size):

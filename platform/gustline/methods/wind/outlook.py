@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gustline.methods.arrays import Flags, Floats, Ints, fill, mean_of_present, stack
+from gustline.methods.arrays import Flags, Floats, Ints, compiled, fill, mean_of_present, stack
 from gustline.methods.online.evidence import Evidence, latest
 
 RECENT_H = 24  # an older measurement says nothing of the next hours
@@ -112,16 +112,11 @@ class Outlook:
 
     def at(self, values: Floats, offsets: Ints) -> Floats:
         """The hours at these offsets from each issue."""
-        return np.take_along_axis(values, offsets + _BEHIND, axis=1)
+        return values.take(_places(values, offsets))
 
     def around(self, values: Floats, offsets: Ints) -> Floats:
         """[issue, offset, 2 REACH_H + 1]: each hour with those around it, held level where the run ends."""
-        window = stack(*(self.at(values, offsets + shift) for shift in range(-REACH_H, REACH_H + 1)))
-        for step in range(1, REACH_H + 1):
-            for side in (-1, 1):
-                outer = REACH_H + side * step
-                window[..., outer] = fill(window[..., outer], window[..., outer - side])
-        return window
+        return _windows(values.ravel(), _places(values, offsets))
 
     def hour_of_day(self, offsets: Ints) -> Ints:
         return (self.issues[:, None] + offsets) % 24
@@ -159,3 +154,21 @@ class Outlook:
             now = self.at(each, offsets)
             found += [fill(self.at(each, offsets + shift) - now, 0.0) for shift in (-2, 2)]
         return found + [self.at(each, offsets) for each in self.neighbour_winds]
+
+
+def _places(values: Floats, offsets: Ints) -> Ints:
+    """Where the hours at these offsets lie in the flattened [issue, hour]."""
+    return offsets + np.arange(_BEHIND, values.size, values.shape[1])[:, None]
+
+
+@compiled
+def _windows(values: Floats, places: Ints) -> Floats:
+    windows = np.empty((*places.shape, 2 * REACH_H + 1), np.float32)
+    for (i, j), place in np.ndenumerate(places):
+        for side in (-1, 1):
+            held = values[place]
+            for step in range(REACH_H + 1):
+                if not np.isnan(values[place + side * step]):
+                    held = values[place + side * step]
+                windows[i, j, REACH_H + side * step] = held
+    return windows
