@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from gustline.errors import GustlineError
 from gustline.methods.arrays import Floats
@@ -13,9 +12,8 @@ from gustline.methods.uncertainty.autoregression import Autoregression
 from gustline.methods.uncertainty.gamma import GammaFit, search, sums_of
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run, start_run
-from gustline.warehouse.tables import uncertainty
-from gustline_jobs.shared.progress import progress
 from gustline_jobs.shared.sites import sites_with_power_forecasts
+from gustline_jobs.shared.studies import Outcome, attempt, store
 
 LEADS_H = (1, 3, 6, 12, 24, 36)
 HIGHEST_ORDER = 6
@@ -34,31 +32,29 @@ _PAIRS = """
 
 
 def intervals(warehouse: Warehouse, sites: Sequence[str] = ()) -> Run:
-    site_ids, fitted = sites_with_power_forecasts(warehouse, sites, "blend"), 0
-    with (
-        start_run(warehouse, "intervals", "study", {"sites": site_ids}) as run,
-        progress("Fitting", len(site_ids)) as advance,
-    ):
-        for site_id in site_ids:
-            pairs = warehouse.table(_PAIRS, site_id=site_id, leads_h=list(LEADS_H)).to_pandas()
-            rows = [
-                {"model": model, "lead_h": lead_h, **_study(hours)}
-                for (model, lead_h), hours in pairs.groupby(["model", "lead_h"])
-                if len(hours) >= WARM_UP_H
-            ]
-            run.write(uncertainty.gamma_fits, pa.Table.from_pylist(rows), site_id=site_id)
-            if not rows:
-                run.note(
-                    site_id, "warning", f"Under {WARM_UP_H} hours have both a forecast and a measurement of power."
-                )
-            fitted += len(rows)
-            advance(1)
-        if not fitted:
-            raise GustlineError(f"{site_ids[0]}: {run.notes[0].message} Run a longer `gustline backtest` first.")
+    site_ids = sites_with_power_forecasts(warehouse, sites, "blend")
+    with start_run(warehouse, "intervals", "study", {"sites": site_ids}) as run:
+        outcomes = (attempt(_study, warehouse, site_id) for site_id in site_ids)
+        store(run, site_ids, outcomes, doing="Fitting", refusal_level="warning")
     return run
 
 
-def _study(pairs: pd.DataFrame) -> dict[str, object]:
+def _study(warehouse: Warehouse, site_id: str) -> Outcome:
+    pairs = warehouse.table(_PAIRS, site_id=site_id, leads_h=list(LEADS_H)).to_pandas()
+    rows = [
+        {"model": model, "lead_h": lead_h, **_fit(hours)}
+        for (model, lead_h), hours in pairs.groupby(["model", "lead_h"])
+        if len(hours) >= WARM_UP_H
+    ]
+    if not rows:
+        raise GustlineError(
+            f"Under {WARM_UP_H} hours have both a forecast and a measurement of power. "
+            "Run a longer `gustline backtest` first."
+        )
+    return Outcome({"gamma_fits": pd.DataFrame(rows)})
+
+
+def _fit(pairs: pd.DataFrame) -> dict[str, object]:
     forecast, outcome, hours = (pairs[name].to_numpy() for name in ("forecast", "outcome", "hour"))
     fit, accepted = search(forecast, outcome)
     plain = GammaFit.of(sums_of(forecast, outcome, np.ones(1)), np.ones(1)).most_even()

@@ -43,8 +43,8 @@ TABLES = {
     """,
     "raw.withdrawals": "load_id integer, withdrawn_at timestamptz, reason text",
     "results.announcements": """
-        run_id integer, site_id text, model text, day date, issued_at timestamptz, valid_at timestamptz,
-        announced_kw double, low_kw double, high_kw double, measured_kw double, is_outside boolean, delivered_kw double,
+        run_id integer, site_id text, model text, local_date date, issued_at timestamptz, valid_at timestamptz,
+        announced_kw double, low_kw double, high_kw double, observed_kw double, is_outside boolean, delivered_kw double,
         stored_kwh double
     """,
     "results.campaign_wind": """
@@ -93,7 +93,7 @@ TABLES = {
     "results.extensions": """
         run_id integer, site_id text, node text, model text, is_study boolean, height_m double,
         reference_height_m double, reference_step_h integer, correlation double, lag_h integer, has_site_curve boolean,
-        rated_power_kw double, latitude double, longitude double
+        rated_kw double, latitude double, longitude double
     """,
     "results.forecasts": """
         run_id integer, site_id text, variable text, issued_at timestamptz, model text, valid_at timestamptz,
@@ -126,7 +126,7 @@ TABLES = {
     """,
     "results.portfolios": "run_id integer, portfolio text, site_ids text[], quantile_levels double[]",
     "results.power_curves": """
-        run_id integer, site_id text, asset_id text, wind_speed_ms double, power_kw double, power_std_kw double,
+        run_id integer, site_id text, asset_id text, wind_speed_ms double, power_kw double, power_sd_kw double,
         sample_size bigint, is_density_corrected boolean
     """,
     "results.quantile_scores": """
@@ -181,16 +181,16 @@ TABLES = {
     "results.storage_trials": """
         run_id integer, site_id text, model text, method text, battery text, battery_power_kw double,
         battery_energy_kwh double, sample_size integer, outside_pct double, outside_p90_pct double,
-        meets_target boolean, revenue_lost_pct double, revenue_lost double, battery_loss_pct double
+        is_compliant boolean, revenue_lost_pct double, revenue_lost double, battery_loss_pct double
     """,
     "results.turbine_curves": """
-        run_id integer, site_id text, asset_id text, model text, wind_speed_ms double, power_kw double, lower_kw double,
-        upper_kw double
+        run_id integer, site_id text, asset_id text, model text, wind_speed_ms double, power_kw double, low_kw double,
+        high_kw double
     """,
     "results.turbine_fits": """
         run_id integer, site_id text, asset_id text, model text, lower_cutoff double, upper_cutoff double,
-        is_main boolean, rated_kw double, sample_size bigint, intercept double, slope double, intercept_error double,
-        slope_error double, sigma double, r_squared double, breusch_pagan double, breusch_pagan_p double,
+        is_main boolean, rated_kw double, sample_size bigint, intercept double, slope double, intercept_se double,
+        slope_se double, sigma double, r_squared double, breusch_pagan double, breusch_pagan_p double,
         speed_offset_ms double, density_kgm3 double, power_coefficient double
     """,
     "results.weibull_fits": """

@@ -1,11 +1,19 @@
 """Files that appear whole or not at all."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from gustline.errors import GustlineError
+
+
+def format_of(path: Path, suffixes: Collection[str]) -> str:
+    """The suffix of a file that is asked for, in lower case. It must be one of these."""
+    if (suffix := path.suffix.lower()) not in suffixes:
+        *others, last = suffixes
+        raise GustlineError(f"{path}: the name must end in {', '.join(others)}{' or ' if others else ''}{last}.")
+    return suffix
 
 
 @contextmanager

@@ -154,7 +154,7 @@ def test_power_that_was_held_down_stays_and_is_marked(hours, site_id):
 def test_turbines_roll_up_with_their_availability(hours):
     farm, one = hours.loc["farm"], hours.loc["clean"].power_kw
     assert farm.power_kw[[299, 302, 310]].tolist() == pytest.approx([4 * one[299], 3 * one[302], 4 * one[310]])
-    assert farm.availability[[299, 302, 310]].tolist() == [1, 0.75, 1]
+    assert farm.availability_pct[[299, 302, 310]].tolist() == [100, 75, 100]
     assert farm.query("is_restricted").index.tolist() == [302]
     assert np.isnan(farm.power_kw[320])
 

@@ -59,7 +59,7 @@ def test_the_replay_announces_in_time_and_its_totals_follow_from_its_steps(space
     assert f"{HOURLY}: Power is not measured every 30 minutes" in done.stderr
     assert f"{FINE}: Power is not" not in done.stderr
     steps = space.sql(f"from announcements where site_id = '{FINE}' order by valid_at")
-    days = steps.groupby(steps.day.astype(str)).agg(size=("day", "size"), issued_at=("issued_at", "max"))
+    days = steps.groupby(steps.local_date.astype(str)).agg(size=("valid_at", "size"), issued_at=("issued_at", "max"))
     assert days.loc["2024-03-30":"2024-04-02"].to_numpy().tolist() == [
         [48, pd.Timestamp("2024-03-29 11:00Z")],
         [46, pd.Timestamp("2024-03-30 11:00Z")],
@@ -72,21 +72,21 @@ def test_the_replay_announces_in_time_and_its_totals_follow_from_its_steps(space
     assert announced.to_numpy() == pytest.approx(
         forecasts.set_index(announced.index.names).value[announced.index].to_numpy(), abs=0.01
     )
-    tilt = (hours.measured_kw.last() / hours.measured_kw.first()).dropna()
+    tilt = (hours.observed_kw.last() / hours.observed_kw.first()).dropna()
     assert tilt.median() == pytest.approx(1.05 / 0.95)
 
-    steps = steps.dropna(subset="measured_kw")
+    steps = steps.dropna(subset="observed_kw")
     trials = space.sql(f"from commitments where site_id = '{FINE}' and method = 'replay'").set_index("battery")
-    for battery, power in (("none", steps.measured_kw), ("given", steps.delivered_kw)):
+    for battery, power in (("none", steps.observed_kw), ("given", steps.delivered_kw)):
         outside = (power - steps.announced_kw).abs() > 0.15 * CAPACITY_KW + 0.01
         assert trials.outside_pct[battery] == pytest.approx(100 * outside.mean())
         left_kwh = steps.stored_kwh.iloc[-1] - 2400 if battery == "given" else 0
-        lost_kwh = (steps.measured_kw - power * np.where(outside, 0.5, 1)).sum() / 2 - left_kwh
+        lost_kwh = (steps.observed_kw - power * np.where(outside, 0.5, 1)).sum() / 2 - left_kwh
         assert trials.revenue_lost[battery] == pytest.approx(lost_kwh / 1000 * 100, rel=1e-4)
-        assert trials.revenue_lost_pct[battery] == pytest.approx(200 * lost_kwh / steps.measured_kw.sum(), rel=1e-4)
+        assert trials.revenue_lost_pct[battery] == pytest.approx(200 * lost_kwh / steps.observed_kw.sum(), rel=1e-4)
     assert trials.outside_pct["smallest"] <= 5 < trials.outside_pct["given"] < trials.outside_pct["none"]
 
-    sizes = space.sql(f"from storage_tradeoff where site_id = '{FINE}' and meets_target")
+    sizes = space.sql(f"from storage_tradeoff where site_id = '{FINE}' and is_compliant")
     smallest = space.sql(f"from commitments where site_id = '{FINE}' and battery = 'smallest'")
     cheapest, chosen = (
         (each.battery_power_kw + each.battery_energy_kwh).groupby(each.method).min() for each in (sizes, smallest)
@@ -112,8 +112,11 @@ def test_the_export_is_the_replayed_schedule_in_local_time(space, tmp_path):
     rows = pd.read_csv(tmp_path / "day.csv")
     starts = [pd.Timestamp(each).isoformat() for each in rows.starts_at.iloc[[0, -1]]]
     assert starts == ["2024-03-31T00:00:00+01:00", "2024-03-31T23:30:00+02:00"]
-    stored = space.sql("from announcements where day = '2024-03-31' order by valid_at")
+    stored = space.sql("from announcements where local_date = '2024-03-31' order by valid_at")
     assert rows.announced_kw.to_numpy() == pytest.approx(stored.announced_kw.to_numpy(), abs=0.06)
+    with space.open() as warehouse:
+        export_announcements(warehouse, tmp_path / "day.csv", [FINE], day="2024-03-31", timezone="UTC")
+    assert pd.read_csv(tmp_path / "day.csv").starts_at[0] == "2024-03-30T23:00:00Z"
 
 
 @pytest.mark.parametrize(

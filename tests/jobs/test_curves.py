@@ -1,9 +1,11 @@
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 from gustline.errors import GustlineError
 from gustline.methods.wind.curves import air_density, bin_means
+from gustline.warehouse.tables import raw
 from gustline_jobs.curves import power_curves
 from gustline_jobs.curves.study import Options, turbine_study
 from support.feeds import RATED_KW, START, during, hour, tables, turbine
@@ -72,8 +74,20 @@ def test_the_study_recovers_a_turbine_from_one_second_data(space):
     assert [fit.intercept, fit.slope, fit.sigma] == pytest.approx([B0, B1, SIGMA], abs=0.015)
     assert fit.power_coefficient == pytest.approx(1036.4 / (0.5 * 1.225 * 3019), rel=0.01)
     at_six = space.sql("from turbine_curves where model = 'cube_root' and wind_speed_ms = 6").iloc[0]
-    assert [at_six.lower_kw, at_six.power_kw, at_six.upper_kw] == pytest.approx([111.6, 183.9, 273.7], rel=0.01)
+    assert [at_six.low_kw, at_six.power_kw, at_six.high_kw] == pytest.approx([111.6, 183.9, 273.7], rel=0.01)
     assert (space.root / "turbine-study.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_study_takes_a_correction_though_it_counts_as_known_earlier(space, tmp_path):
+    """As when a file from the inbox, known on arrival, is mended by hand."""
+    copy, rows = Sandbox.copy(space.root, tmp_path / "copy"), seconds()[:5000].assign(file_row=0)
+    with copy.open() as warehouse:
+        for load_id, factor, delay in ((11, 2, "1h"), (12, 1, "0h")):
+            readings = rows.assign(power_kw=factor * rows.power_kw, available_at=rows.valid_at + pd.Timedelta(delay))
+            warehouse.append(raw.observations, pa.Table.from_pandas(readings), load_id=load_id)
+        turbine_study(warehouse, "fast", Options(end=hour(1), rated_kw=1000), tmp_path / "study.pdf")
+    slope = copy.value("select slope from turbine_fits where is_main and model = 'cube_root' and site_id = 'fast'")
+    assert slope == pytest.approx(B1, abs=0.02)
 
 
 @pytest.mark.parametrize(

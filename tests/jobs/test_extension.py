@@ -4,19 +4,27 @@ import csv
 import hashlib
 import json
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from pypdf import PdfReader
 
 from gustline.errors import GustlineError
+from gustline.methods.resource.extension import Protocol
 from gustline.methods.resource.winds import Wind, rose
+from gustline.reports.tender.findings import Findings
 from gustline.reports.tender.package import export_tender
 from gustline.warehouse import dbt
+from gustline.warehouse.tables import raw
 from gustline_jobs.demo.campaign import campaign
+from gustline_jobs.extension.campaigns import read_campaign
 from gustline_jobs.extension.job import extend
+from gustline_jobs.extension.study import study
 from gustline_jobs.loading.ingest import ingest
+from support.results import take_back
 from support.sandbox import END, HOUR, Sandbox
 
 SITE, STEM, HOURS = '=1+1,../x #panic("*")', "1_1_x_panic", 2 * 8766
@@ -107,6 +115,7 @@ def test_the_marts_agree_with_pandas(space, series):
     assert whole.to_numpy().tolist() == [[2023, pytest.approx(speeds["2023"].mean())]]
     assert space.value("select avg(shear_exponent) from wind_shear") == pytest.approx(0.18, abs=0.01)
     assert space.value("select coverage_pct from campaign_coverage where month = '2024-01-01'") > 99
+    assert space.value("select sample_size from campaign_coverage where month = '2024-03-01'") == 9 * 24
 
 
 def test_dbts_tests_pass_on_an_extension(space):
@@ -169,7 +178,7 @@ def test_another_export_gives_the_same_data_and_leaves_no_stale_report(space, pa
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"site_id": "bare"}, "no extension yet"),
+        ({"site_id": "bare"}, "no long-term extension of 'bare' yet"),
         ({"language": "de"}, "must be en or fr"),
         ({"series": "reference"}, "must be estimate or matched"),
         ({}, "not this site's"),
@@ -180,3 +189,39 @@ def test_a_refused_export_writes_nothing(space, tmp_path, options, message):
     with space.open() as warehouse, pytest.raises(GustlineError, match=message):
         export_tender(warehouse, output=tmp_path, **options)
     assert [file.name for file in tmp_path.iterdir()] == ["manifest.json"]
+
+
+def test_a_package_does_not_rest_on_data_since_withdrawn_or_excluded(space, tmp_path, capsys):
+    with space.open() as warehouse:  # nothing is committed
+
+        def record(kind, site_id=SITE):
+            load = {"load_id": warehouse.last_load_id + 1, "kind": kind}
+            warehouse.append(raw.loads, pa.table({"row_count": [1]}), **load)
+            warehouse.append(raw.load_spans, pa.table({"site_id": [site_id]}), **load)
+            return load["load_id"]
+
+        record("exclusions", "bare")
+        record("nwp")
+        Findings(warehouse, SITE)
+        assert not capsys.readouterr().err
+        added = record("observations")
+        Findings(warehouse, SITE)
+        assert f"older than load {added} " in capsys.readouterr().err
+        exclusion = record("exclusions")
+        with pytest.raises(GustlineError, match=f"older than the exclusion in load {exclusion}"):
+            export_tender(warehouse, SITE, tmp_path)
+        take_back(warehouse, exclusion)
+        Findings(warehouse, SITE)
+        take_back(warehouse, 2)
+        with pytest.raises(GustlineError, match="older than the withdrawal of load 2"):
+            export_tender(warehouse, SITE, tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_without_a_hub_height_a_campaign_whose_top_sensor_died_is_refused(space):
+    with space.open() as warehouse:
+        whole = read_campaign(warehouse, SITE)
+    speeds = whole.speeds_by_height.copy()
+    speeds.loc[START + 40 * 24 * HOUR :, 100] = np.nan
+    with pytest.raises(GustlineError, match=r"30% of the campaign's hours lie below its top, 100 m.*hub_height_m"):
+        study(replace(whole, site=whole.site | {"hub_height_m": None}, speeds_by_height=speeds), Protocol())

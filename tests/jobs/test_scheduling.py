@@ -207,3 +207,12 @@ def test_the_day_ahead_issue_is_never_after_its_gate_and_catching_up_is_bounded(
     issues = timetable.issues(END - 30 * DAY, END)
     assert issues == list(pd.date_range(END - DAY + 10 * MINUTE, periods=24, freq="h"))
     assert list(filter(timetable.is_day_ahead, issues)) == [utc("2024-03-09 03:10")]  # 08:40 there
+
+
+def test_an_own_model_that_is_a_table_is_rebuilt_before_it_is_exported(empty):
+    empty.folder.settings.write_text('[schedule]\nexports = ["custom.names.csv"]\n')
+    empty.folder.models.mkdir()
+    (empty.folder.models / "names.sql").write_text("{{ config(materialized='table') }} select site_id from marts.sites")
+    empty.load(sites="site_id,kind\na,wind\n")
+    duties.export(empty.folder)
+    assert (empty.folder.exports / "custom.names.csv").read_text().split() == ["site_id", "a"]

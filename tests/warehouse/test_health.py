@@ -1,11 +1,14 @@
 import json
 from contextlib import suppress
 
+import pyarrow as pa
 import pytest
 
 from gustline.errors import GustlineError
 from gustline.warehouse.health import Health
 from gustline.warehouse.runs import start_run
+from gustline.warehouse.tables import raw
+from support.results import issue
 from support.sandbox import DAY, END, HOUR
 
 
@@ -25,6 +28,23 @@ def test_feeds_and_forecasts_go_stale_at_their_limits(fleet):
         ):
             found = findings(warehouse, END + hours * HOUR)
             assert [each.check for each in found if each.site_id == "simulated-coast"] == expected
+
+
+def test_a_finished_campaign_is_not_watched_though_the_fleets_forecast_took_it_in(empty):
+    """A solar site's reference is its clear sky, which makes it no campaign."""
+    empty.load(sites="site_id,kind\nfarm,wind\nmast,wind\nroof,solar\n")
+    with empty.open() as warehouse:
+        spans = pa.table({"site_id": ["farm", "mast", "roof"]})
+        for kind in ("observations", "reference"):
+            warehouse.append(raw.load_spans, spans, load_id=1, kind=kind)
+        issue(warehouse, END, ["farm"], measurement_age_h=1)
+        issue(warehouse, END, ["mast"])
+        assert [(each.site_id, each.check) for each in findings(warehouse, END + DAY)] == [
+            ("farm", "forecast"),
+            ("roof", "forecast"),
+            ("farm", "measurements"),
+            ("roof", "measurements"),
+        ]
 
 
 def test_a_failure_shows_until_the_job_next_succeeds(empty):

@@ -31,7 +31,7 @@ _GAMMA_FITS = """
 """
 _COMMITMENTS = """
     select site_id, method, battery, round(battery_power_kw) as power_kw, round(battery_energy_kwh) as energy_kwh,
-        round(outside_pct, 1) as outside_pct, round(revenue_lost_pct, 1) as revenue_lost_pct, meets_target
+        round(outside_pct, 1) as outside_pct, round(revenue_lost_pct, 1) as revenue_lost_pct, is_compliant
     from marts.commitments where run_id = $run_id order by site_id, method desc, battery != 'none', battery
 """
 _EXTENSIONS = """

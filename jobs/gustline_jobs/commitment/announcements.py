@@ -75,7 +75,7 @@ class Announcer:
             steps = split_hours(pd.Series(hourly, hours).reindex(whole).to_numpy(), 60 // self.step_minutes)
             facts = {name: getattr(issue, name) for name in ("issued_at", "capacity_kw", "is_warm_up")}
             announced = steps[(ends - hours[0] + HOUR) // self._step - 1]
-            days.append(pd.DataFrame({"day": local_day, "valid_at": ends, "announced": announced, **facts}))
+            days.append(pd.DataFrame({"local_date": local_day, "valid_at": ends, "announced": announced, **facts}))
         return pd.concat(days, ignore_index=True)
 
     @property

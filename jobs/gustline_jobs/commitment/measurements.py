@@ -9,7 +9,7 @@ _HOURLY = "select valid_at, power_kw from marts.observations_hourly where site_i
 # The cleaned hour gives the mean; the readings of its sound sensors give only the course within it.
 _FINE = f"""
     with readings as (
-        select asset_id, height_m, valid_at, arg_max(power_kw, (available_at, load_id, file_row)) as power_kw
+        select asset_id, height_m, valid_at, arg_max(power_kw, (load_id, available_at, file_row)) as power_kw
         from staging.stg_observations where site_id = $site_id and power_kw is not null group by all
     ),
     sound as (

@@ -45,7 +45,7 @@ _BINS = f"""
     )
     select
         site_id, asset_id, avg(speed_ms) as wind_speed_ms, avg(power_kw) as power_kw,
-        stddev_samp(power_kw) as power_std_kw, count(*) as sample_size, is_density_corrected
+        stddev_samp(power_kw) as power_sd_kw, count(*) as sample_size, is_density_corrected
     from corrected where speed_ms is not null
     group by site_id, asset_id, is_density_corrected, floor(2 * speed_ms + 0.5) having sample_size >= 3
     order by site_id, asset_id nulls first, wind_speed_ms

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from gustline.drafts import format_of
 from gustline.errors import GustlineError
 from gustline.methods.arrays import Floats
 from gustline.methods.uncertainty import turbine
@@ -26,12 +27,13 @@ _TURBINES = """
     having bool_or(variable = 'power_kw') and bool_or(variable = 'wind_speed_ms') order by all
 """
 _TURBINE = "site_id = $site_id and asset_id is not distinct from $asset_id and valid_at > $start"
+# As in the hourly means, the reading loaded last counts.
 _READINGS = f"""
     with readings as (
         select
             valid_at,
-            arg_max(wind_speed_ms, (coalesce(height_m, 0), available_at, load_id, file_row)) as speed,
-            arg_max(power_kw, (available_at, load_id, file_row)) as power
+            arg_max(wind_speed_ms, (coalesce(height_m, 0), load_id, available_at, file_row)) as speed,
+            arg_max(power_kw, (load_id, available_at, file_row)) as power
         from staging.stg_observations where {_TURBINE} and valid_at <= $end group by all
     )
     select speed, power
@@ -49,7 +51,7 @@ _DENSITY = f"""
     where site_id = $site_id and valid_at > $start and valid_at <= $end
 """
 _FIGURES = (
-    "model sample_size intercept slope intercept_error slope_error sigma r_squared breusch_pagan breusch_pagan_p"
+    "model sample_size intercept slope intercept_se slope_se sigma r_squared breusch_pagan breusch_pagan_p"
     " speed_offset_ms"
 )
 
@@ -68,8 +70,7 @@ def turbine_study(warehouse: Warehouse, site_id: str, options: Options, output: 
     for name, size in (("rated power", options.rated_kw), ("rotor's diameter", options.rotor_diameter_m)):
         if size is not None and not 0.01 <= size < 1e8:
             raise GustlineError(f"The {name} must be a positive number, not {size:g}.")
-    if output.suffix.lower() != ".pdf":
-        raise GustlineError(f"{output}: the name must end in .pdf.")
+    format_of(output, [".pdf"])
     period, assets = parse_period(options.start, options.end), _turbines(warehouse, site_id, options.assets)
     with start_run(warehouse, "turbine-study", "study", {"site": site_id} | asdict(options)) as run:
         pages = [page for asset_id in assets if (page := _study(run, site_id, asset_id, period, options))]
@@ -125,8 +126,8 @@ def _study(run: Run, site_id: str, asset_id: str | None, period: dict[str, datet
     slowest, fastest = np.quantile(fitted[0], [0.001, 0.999])
     grid = np.arange(np.floor(10 * slowest), np.ceil(10 * fastest) + 1) / 10
     for model, fit in main.items():
-        lower_kw, upper_kw = fit.interval(grid)
-        curve = {"wind_speed_ms": grid, "power_kw": fit.mean(grid), "lower_kw": lower_kw, "upper_kw": upper_kw}
+        low_kw, high_kw = fit.interval(grid)
+        curve = {"wind_speed_ms": grid, "power_kw": fit.mean(grid), "low_kw": low_kw, "high_kw": high_kw}
         run.write(quality.turbine_curves, pa.table(curve), model=model, **subject)
 
     drawn = slice(None, None, len(fitted[0]) // DRAWN_READINGS + 1)

@@ -25,7 +25,10 @@ def export_announcements(
     model: str = "blend",
     timezone: str | None = None,
 ) -> int:
-    """For the day given, or else each site's tomorrow; gives the number of rows. All sites are written or none."""
+    """For the day given, or else each site's tomorrow; gives the number of rows. All sites are written or none.
+
+    Times are in `timezone`, or else in the sites' own if they share one.
+    """
     settings, wanted = warehouse.settings.commitment, None if day is None else _parse_day(day)
     contract, schedules, zones = contract_of(settings, settings.step_minutes), [], set()
     for site_id in sites_with_power_forecasts(warehouse, sites, model):

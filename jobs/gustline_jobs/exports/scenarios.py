@@ -23,6 +23,7 @@ _PATHS = """
     where run_id = $run_id and site_id = $site_id and variable = $variable and issued_at = $issued_at and model = $model
     group by all order by all
 """
+_LATEST_ISSUE = "select max(issued_at) from marts.latest_forecasts where site_id = $site_id"
 
 
 def wide_scenarios(
@@ -40,6 +41,8 @@ def wide_scenarios(
     if len(issues) > 1:
         raise GustlineError(f"Name a site with --site, such as {issues[0]['site_id']}: {len(issues)} have scenarios.")
     (issue,) = issues
+    if time is None and (latest := warehouse.value(_LATEST_ISSUE, site_id=issue["site_id"])):
+        _check_is_latest(issue["issued_at"], latest)
     rows = warehouse.table(_PATHS, model=model, **issue)
     paths = np.array(rows["paths"].to_pylist()).round(3)
     return pa.table(
@@ -47,3 +50,12 @@ def wide_scenarios(
         | {"valid_at": rows["valid_at"]}
         | {f"scenario_{number}": path for number, path in enumerate(paths.T, 1)}
     )
+
+
+def _check_is_latest(drawn_at: datetime, latest: datetime) -> None:
+    """A controller would take whatever it is given for the present outlook."""
+    if drawn_at < latest:
+        raise GustlineError(
+            f"The latest forecast, of {latest:%F %R} UTC, has no such scenarios. Draw some with "
+            f"`gustline forecast --scenarios N`, or ask for the older ones with --at {drawn_at:%FT%R}Z."
+        )

@@ -8,6 +8,7 @@ import duckdb
 from gustline.errors import GustlineError
 from gustline.warehouse import exports, marts, workbooks
 from gustline.warehouse.marts import Relation, literal
+from gustline_jobs.shared.sites import check_known
 
 
 def export_mart(
@@ -59,6 +60,4 @@ def _rows(
 
 
 def _check_sites(connection: duckdb.DuckDBPyConnection, sites: Sequence[str]) -> None:
-    known = {site_id for (site_id,) in connection.sql("select site_id from marts.sites").fetchall()}
-    for site_id in sorted(set(sites) - known):
-        raise GustlineError(f"There is no site {site_id!r}; `gustline status` lists them.")
+    check_known(sites, [site_id for (site_id,) in connection.sql("select site_id from marts.sites").fetchall()])

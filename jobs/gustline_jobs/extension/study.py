@@ -1,7 +1,6 @@
 """The work on one campaign, as a worker does it: frames in, frames out."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -15,29 +14,16 @@ from gustline.methods.resource.predictors import THIN_MONTH_H
 from gustline.methods.resource.reference import YEAR_H, Node
 from gustline.methods.wind.curves import given_curve
 from gustline_jobs.extension.campaigns import Campaign
+from gustline_jobs.shared.studies import Outcome
 
 SUSPECT_LAG_H = 2
 NOTABLE_SHARE = 0.02
 
 
-@dataclass(frozen=True)
-class Outcome:
-    site_id: str
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # by their names in `results`
-    warnings: list[str] = field(default_factory=list)
-    error: str | None = None
-
-
 def study(campaign: Campaign, protocol: Protocol) -> Outcome:
-    try:
-        return _study(campaign, protocol)
-    except GustlineError as error:
-        return Outcome(campaign.site["site_id"], error=str(error))
-
-
-def _study(campaign: Campaign, protocol: Protocol) -> Outcome:
     if campaign.measured.empty:
         raise GustlineError("No wind speed was measured; load the campaign with `gustline ingest observations FILE`.")
+    _check_one_height(campaign)
     nodes, refusals = [], []
     for name, fields in campaign.nodes.items():
         try:
@@ -60,12 +46,24 @@ def _study(campaign: Campaign, protocol: Protocol) -> Outcome:
         "correlation": extension.correlation,
         "lag_h": extension.lag_h,
         "has_site_curve": campaign.curve is not None,
-        "rated_power_kw": power_kw(np.arange(0, 30, 0.5)).max(),
+        "rated_kw": power_kw(np.arange(0, 30, 0.5)).max(),
         "latitude": campaign.site["latitude"],
         "longitude": campaign.site["longitude"],
     }
     tables = {"extensions": pd.DataFrame([summary]), "wind_shear": shear(campaign.speeds_by_height), **extension.tables}
-    return Outcome(campaign.site["site_id"], tables, [*refusals, *_doubts(campaign, extension)])
+    return Outcome(tables, [*refusals, *_doubts(campaign, extension)])
+
+
+def _check_one_height(campaign: Campaign) -> None:
+    """Without a hub height, each hour is at the greatest height measured in the 30 days before it."""
+    if campaign.site["hub_height_m"] or campaign.speeds_by_height.empty:
+        return
+    is_at_top = campaign.speeds_by_height[campaign.height_m].rolling("30D").count() > 0
+    if (share := 1 - is_at_top.mean()) > NOTABLE_SHARE:
+        raise GustlineError(
+            f"{share:.0%} of the campaign's hours lie below its top, {campaign.height_m:g} m, which was not measured "
+            "throughout. Load the site with a hub_height_m, to which all hours are then brought."
+        )
 
 
 def _power_curve(campaign: Campaign) -> Callable[[Floats], Floats]:

@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from gustline.settings.forecast import LONGEST_HORIZON_H
-from gustline.warehouse import postgres, publishing
+from gustline.warehouse import custom, postgres, publishing
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run
 from gustline.workspace import Folder
@@ -43,6 +43,8 @@ def diagnose(folder: Folder) -> str:
 def export(folder: Folder) -> str:
     with Warehouse.open(folder) as warehouse:
         names, timezone = warehouse.settings.schedule.exports, warehouse.settings.schedule.timezone
+        if any(name.startswith("custom.") for name in names):
+            custom.refresh(warehouse)  # a model that is a table would still be as the last publication left it
         for name in names:
             export_mart(warehouse.driver, Path(name).stem, folder.exports / name, timezone=timezone)
     return ", ".join(names) or "none is set"

@@ -12,10 +12,15 @@ def chosen_sites(warehouse: Warehouse, wanted: Sequence[str]) -> list[str]:
     known = warehouse.table("select site_id from marts.sites order by site_id")["site_id"].to_pylist()
     if not known:
         raise GustlineError("There are no sites yet; load them with `gustline ingest sites FILE`.")
+    check_known(wanted, known)
+    return sorted(set(wanted)) or list(known)
+
+
+def check_known(wanted: Sequence[str], known: Sequence[str]) -> None:
     for site_id in sorted(set(wanted) - set(known)):
         similar = get_close_matches(site_id, known) or known[:10]
-        raise GustlineError(f"There is no site {site_id!r}; did you mean {', '.join(similar)}?")
-    return sorted(set(wanted)) or list(known)
+        hint = f"; did you mean {', '.join(similar)}?" if similar else "."
+        raise GustlineError(f"There is no site {site_id!r}{hint}")
 
 
 def sites_with_power_forecasts(warehouse: Warehouse, wanted: Sequence[str], model: str) -> list[str]:

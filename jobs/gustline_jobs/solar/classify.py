@@ -15,6 +15,7 @@ from gustline.methods.solar.light import Light
 from gustline.methods.solar.plant import Plant
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run
+from gustline_jobs.shared.studies import Outcome
 from gustline_jobs.solar.records import History, run_study, solar_sites
 
 MOST_CLASSES = 8
@@ -30,7 +31,7 @@ def classify_if_solar(warehouse: Warehouse, sites: Sequence[str]) -> None:
         run_study(warehouse, "classify", _study, site_ids, must_deliver=False)
 
 
-def _study(history: History) -> dict[str, pd.DataFrame]:
+def _study(history: History) -> Outcome:
     light, needed = history.light(), max(LEAST_DAYS, 2 * max(history.setup.classes.values()))
     days = Days.before(light, history.issue)
     if days.is_whole.sum() < needed and (plant := Plant.of(history.evidence.site)):
@@ -43,7 +44,7 @@ def _study(history: History) -> dict[str, pd.DataFrame]:
         if types := DayTypes.fit(days, method, classes):
             for name, columns in _tables(types, days, light):
                 parts[name].append(pd.DataFrame({"method": method, **columns}))
-    return {name: pd.concat(tables) for name, tables in parts.items()}
+    return Outcome({name: pd.concat(tables) for name, tables in parts.items()})
 
 
 def _tables(types: DayTypes, days: Days, light: Light) -> Iterator[tuple[str, dict[str, object]]]:

@@ -1,12 +1,9 @@
 """What the studies share: each solar site's whole record, and a run that works through the sites."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
-
-import pandas as pd
-import pyarrow as pa
 
 from gustline.errors import GustlineError
 from gustline.methods.online.evidence import Evidence
@@ -14,13 +11,12 @@ from gustline.methods.solar.choices import Setup
 from gustline.methods.solar.light import Light
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run, start_run
-from gustline.warehouse.tables import metadata
 from gustline_jobs.forecasting import sunlight
 from gustline_jobs.forecasting.clock import Clock
 from gustline_jobs.forecasting.fleet import Fleet
 from gustline_jobs.forecasting.stint import UNPLACED
-from gustline_jobs.shared.progress import progress
 from gustline_jobs.shared.sites import chosen_sites
+from gustline_jobs.shared.studies import Outcome, attempt, store
 from gustline_jobs.workers import share
 
 _SPAN = """
@@ -46,14 +42,7 @@ class History:
         return Light.of_irradiance(self.evidence, self.first_hour, self.issue, self.setup.per_hour)
 
 
-@dataclass(frozen=True)
-class Findings:
-    site_id: str
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # by their names in `results`
-    refusal: str | None = None
-
-
-Study = Callable[[History], dict[str, pd.DataFrame]]
+Study = Callable[[History], Outcome]
 
 
 def solar_sites(warehouse: Warehouse, wanted: Sequence[str]) -> list[str]:
@@ -80,17 +69,10 @@ def run_study(
     fleet, settings = Fleet.read(warehouse), warehouse.settings
     histories = (_read(warehouse, fleet, site_id, until) for site_id in site_ids)
     recorded = {"sites": site_ids, "until": until, **options, **settings.solar.model_dump()}
-    with start_run(warehouse, job, "study", recorded) as run, progress("Studying", len(site_ids)) as advance:
-        worthwhile = len(site_ids) > (1 if must_deliver else 8)
-        for findings in share(partial(_attempt, study), histories, settings.compute, worthwhile=worthwhile):
-            for name, rows in findings.tables.items():
-                table = pa.Table.from_pandas(rows, preserve_index=False)
-                run.write(metadata.tables[f"results.{name}"], table, site_id=findings.site_id)
-            if findings.refusal:
-                run.note(findings.site_id, "warning", findings.refusal)
-            advance(1)
-        if must_deliver and len(run.notes) == len(site_ids):
-            raise GustlineError("\n".join(f"{note.site_id}: {note.message}" for note in run.notes))
+    worthwhile = len(site_ids) > (1 if must_deliver else 8)
+    with start_run(warehouse, job, "study", recorded) as run:
+        outcomes = share(partial(attempt, study), histories, settings.compute, worthwhile=worthwhile)
+        store(run, site_ids, outcomes, doing="Studying", refusal_level="warning", must_deliver=must_deliver)
     return run
 
 
@@ -103,10 +85,3 @@ def _read(warehouse: Warehouse, fleet: Fleet, site_id: str, until: datetime | No
     (evidence,) = alone.evidence(warehouse, [site_id], clock, first, last)
     evidence = sunlight.equip(warehouse, evidence, clock, first, last)
     return History(evidence, sunlight.setup(warehouse, site_id, clock), first, last)
-
-
-def _attempt(study: Study, history: History) -> Findings:
-    try:
-        return Findings(history.evidence.site.site_id, study(history))
-    except GustlineError as error:
-        return Findings(history.evidence.site.site_id, refusal=str(error))

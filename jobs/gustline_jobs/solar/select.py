@@ -15,6 +15,7 @@ from gustline.methods.solar.selection import CANDIDATES, LEAST_DAYS, Trial, choo
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run
 from gustline_jobs.forecasting.clock import Clock
+from gustline_jobs.shared.studies import Outcome
 from gustline_jobs.shared.times import parse_time
 from gustline_jobs.solar.records import History, run_study
 
@@ -29,7 +30,7 @@ def select(
     )
 
 
-def _study(history: History, starts: int) -> dict[str, pd.DataFrame]:
+def _study(history: History, starts: int) -> Outcome:
     light = history.light()
     days = Days.before(light, history.issue)
     if (count := days.is_whole.sum()) < LEAST_DAYS:
@@ -60,10 +61,11 @@ def _study(history: History, starts: int) -> dict[str, pd.DataFrame]:
         ]
     training = trials[SARIMA].training
     test = dickey_fuller((training - np.nanmean(training, axis=0)).ravel(), SLOTS[SARIMA])
-    return {
+    tables = {
         "solar_candidates": pd.DataFrame(rows),
         "solar_stationarity": pd.DataFrame([test], columns=["adf_statistic", "p_value"]),
         "solar_training_lengths": pd.DataFrame(
             lengths, columns=["family", "training_days", "energy_score_wm2", "parameter_rmse"]
         ),
     }
+    return Outcome(tables)

@@ -6,8 +6,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gustline.drafts import draft_of
-from gustline.errors import GustlineError
+from gustline.drafts import draft_of, format_of
+from gustline.reports.choice import only_site
 from gustline.reports.figures import BLUE, ORANGE, RULE, house_style
 from gustline.warehouse.database import Warehouse
 
@@ -16,21 +16,16 @@ FORMATS = (".svg", ".png", ".pdf")
 
 
 def export_selection(warehouse: Warehouse, site_id: str | None, output: Path) -> None:
-    if output.suffix.lower() not in FORMATS:
-        raise GustlineError(f"{output}: the name must end in .svg, .png or .pdf.")
+    suffix = format_of(output, FORMATS)
     candidates, lengths = (
         warehouse.table(f"from marts.{mart} where coalesce(site_id = $site_id, true)", site_id=site_id).to_pandas()
         for mart in ("solar_candidates", "solar_training_lengths")
     )
-    if not len(sites := sorted(set(candidates.site_id))):
-        raise GustlineError(
-            f"No selection has been made{f' for {site_id!r}' if site_id else ''}; run `gustline select`."
-        )
-    if len(sites) > 1:
-        raise GustlineError(f"Name a site with --site, such as {sites[0]}: {len(sites)} have a selection.")
+    thing = "selection" if site_id is None else f"selection for {site_id!r}"
+    site_id = only_site(list(set(candidates.site_id)), thing, "run `gustline select`")
     with house_style(), draft_of(output) as draft:
         figure = Figure(figsize=(11, 6.5))
-        figure.suptitle(f"{sites[0]}: energy score on held-out days, ± one standard error; the choice is orange")
+        figure.suptitle(f"{site_id}: energy score on held-out days, ± one standard error; the choice is orange")
         for (family, title), row in zip(FAMILIES.items(), figure.subplots(2, 3, sharey="row"), strict=True):
             for criterion, axes in zip(("aic", "bic"), row, strict=False):
                 _against(axes, candidates[candidates.family == family], criterion)
@@ -38,7 +33,7 @@ def export_selection(warehouse: Warehouse, site_id: str | None, output: Path) ->
             row[2].plot(own.training_days, own.energy_score_wm2, "o-", color=ORANGE)
             row[2].set(xlabel="Days of training", title="The choice, by length of training")
             row[0].set(title=title, ylabel="Energy score, W/m²")
-        figure.savefig(draft, format=output.suffix.lower()[1:], dpi=120)
+        figure.savefig(draft, format=suffix[1:], dpi=120)
 
 
 def _against(axes: Axes, rows: pd.DataFrame, criterion: str) -> None:

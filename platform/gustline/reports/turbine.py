@@ -63,7 +63,7 @@ def _model(axes: Sequence[Axes], page: Page, model: str, fit: Any, curve: Any) -
     (formula, colour, unit), (scatter, residuals, normality) = _MODELS[model], axes
     scatter.scatter(page.speed_ms, page.power_kw, **_DOTS)
     scatter.plot(curve.wind_speed_ms, curve.power_kw, color=colour)
-    scatter.fill_between(curve.wind_speed_ms, curve.lower_kw, curve.upper_kw, color=colour, alpha=0.2, linewidth=0)
+    scatter.fill_between(curve.wind_speed_ms, curve.low_kw, curve.high_kw, color=colour, alpha=0.2, linewidth=0)
     scatter.set(title=f"{formula}, with its 95 % interval", xlabel="Wind speed (m/s)", ylabel="Power (kW)")
     scatter.set_ylim(-0.1 * fit.rated_kw, 1.1 * fit.rated_kw)
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from gustline.drafts import draft_of
+from gustline.drafts import draft_of, format_of
 from gustline.errors import GustlineError
 from gustline.warehouse import access, dbt, versions
 from gustline.workspace import Folder
@@ -23,8 +23,7 @@ def dated(folder: Folder, label: str) -> Path:
 
 def save(folder: Folder, path: Path) -> Path:
     """Not compressed: DuckDB has done that, and jobs wait meanwhile."""
-    if path.suffix.lower() != ".zip":
-        raise GustlineError(f"{path}: the name must end in .zip.")
+    format_of(path, [".zip"])
     for abandoned in folder.backups.glob(".*.zip.part"):
         abandoned.unlink()
     with draft_of(path) as draft, zipfile.ZipFile(draft, "w", strict_timestamps=False) as archive:
@@ -62,9 +61,8 @@ def _unpack(path: Path, unpacked: Folder) -> None:
         with zipfile.ZipFile(path) as archive:
             if not {unpacked.database.name, unpacked.settings.name} <= set(archive.namelist()):
                 raise GustlineError(f"{path} is not a backup: it lacks warehouse.duckdb or gustline.toml.")
-            if (size := sum(each.file_size for each in archive.infolist())) > shutil.disk_usage(
-                unpacked.root.parent
-            ).free:
+            size = sum(each.file_size for each in archive.infolist())
+            if size > shutil.disk_usage(unpacked.root.parent).free:
                 raise GustlineError(f"{path} needs {size / 1e6:,.0f} MB to unpack, which the disk does not have.")
             archive.extractall(unpacked.root)
     except (zipfile.BadZipFile, EOFError) as error:

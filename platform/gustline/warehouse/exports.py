@@ -8,7 +8,7 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet
 
-from gustline.drafts import draft_of
+from gustline.drafts import draft_of, format_of
 from gustline.errors import GustlineError
 from gustline.warehouse import access, workbooks
 from gustline.warehouse.marts import literal, quoted
@@ -38,8 +38,7 @@ def write(rows: Rows, path: Path, *, timezone: str = "UTC") -> int:
 
 def check(path: Path, timezone: str) -> None:
     """Refuses a bad request before any work is done for it."""
-    if path.suffix.lower() not in FORMATS:
-        raise GustlineError(f"{path}: the name must end in .csv, .parquet or .xlsx.")
+    format_of(path, FORMATS)
     try:
         ZoneInfo(timezone)
     except (KeyError, ValueError, OSError) as error:

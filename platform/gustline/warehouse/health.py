@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import duckdb
 
+from gustline.errors import gist
 from gustline.settings import Settings
 from gustline.workspace import Folder
 
@@ -15,7 +16,7 @@ FAILURES_MATTER_H = 48
 RETIRED_AFTER_H = 7 * 24  # a weather model that another has outlived by this long is no longer expected
 DECAY_RATIO, DECAY_T = 1.25, 3.5
 
-# A site with a long reference and nothing live is a finished campaign, of which no more data are expected.
+# A wind site with a long reference and nothing live is a finished campaign, of which no more data are expected.
 _FEEDS = """
     with spans as (
         select
@@ -35,7 +36,7 @@ _FEEDS = """
     )
     select
         site_id, kind, measured_until, nwp_until, last_live_issue, coalesce(is_measured, false) as is_measured,
-        coalesce(has_reference and nwp_until is null and was_fed is not true, false) as is_campaign
+        coalesce(kind = 'wind' and has_reference and nwp_until is null and was_fed is not true, false) as is_campaign
     from marts.sites left join spans using (site_id) left join measured using (site_id) left join issues using (site_id)
     order by site_id
 """
@@ -140,16 +141,16 @@ class Health:
     def _failures(self) -> Iterator[Finding]:
         since = self.now - timedelta(hours=FAILURES_MATTER_H)
         for run in self._rows(_FAILED_RUNS, since=since):
-            ending = f"failed: {_gist(run['message'])}" if run["status"] == "failed" else "was interrupted."
+            ending = f"failed: {gist(run['message'])}" if run["status"] == "failed" else "was interrupted."
             yield Finding("error", "run", None, f"Run {run['run_id']} ({run['job']}) {ending}")
         for note in self._rows(_FAILED_SITES, since=since):
-            message = f"Run {note['run_id']} ({note['job']}) failed here: {_gist(note['message'])}"
+            message = f"Run {note['run_id']} ({note['job']}) failed here: {gist(note['message'])}"
             yield Finding("error", "run", note["site_id"], message)
         for duty in self._rows(_FAILED_DUTIES, since=since):
-            message = f"The {duty['duty']} due at {duty['due_at']:%F %R} UTC failed: {_gist(duty['failure'])}"
+            message = f"The {duty['duty']} due at {duty['due_at']:%F %R} UTC failed: {gist(duty['failure'])}"
             yield Finding("error", "schedule", None, message)
         for build in self._rows("select failure from results.custom_build where failure is not null"):
-            yield Finding("error", "models", None, f"Your own models: {build['failure'].splitlines()[0]}")
+            yield Finding("error", "models", None, f"Your own models: {gist(build['failure'])}")
 
     def _inbox(self) -> Iterator[Finding]:
         reasons = self._folder.rejected.rglob("*.reason.txt")
@@ -174,9 +175,3 @@ class Health:
 
     def _rows(self, query: str, **values: object) -> list[dict[str, Any]]:
         return list(self._connection.execute(query, values).to_arrow_table().to_pylist())
-
-
-def _gist(message: str | None) -> str:
-    """A traceback ends with its cause; any other message starts with it."""
-    lines = (message or "").strip().splitlines() or ["no cause was recorded."]
-    return lines[-1 if lines[0].startswith("Traceback") else 0]

@@ -13,6 +13,7 @@ from sqlalchemy import Table, insert, update
 from sqlalchemy.exc import DBAPIError
 
 from gustline import __version__
+from gustline.errors import gist
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.tables.runs import run_notes, runs
 
@@ -27,8 +28,7 @@ class Note:
 
     @property
     def gist(self) -> str:
-        """The last line, which in a traceback is the cause."""
-        return self.message.strip().splitlines()[-1]
+        return gist(self.message)
 
 
 @dataclass(frozen=True)

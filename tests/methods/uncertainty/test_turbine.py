@@ -21,7 +21,7 @@ def test_the_fits_agree_with_statsmodels(model):
     design = sm.add_constant(speed**degree)
     theirs, ours = sm.OLS(power ** (degree / 3), design).fit(), turbine.fit(model, speed, power)
     assert [ours.intercept, ours.slope] == pytest.approx(theirs.params)
-    assert [ours.intercept_error, ours.slope_error] == pytest.approx(theirs.bse)
+    assert [ours.intercept_se, ours.slope_se] == pytest.approx(theirs.bse)
     assert [ours.sigma**2, ours.r_squared] == pytest.approx([theirs.scale, theirs.rsquared])
     assert [ours.breusch_pagan, ours.breusch_pagan_p] == pytest.approx(het_breuschpagan(theirs.resid, design)[:2])
     limits = theirs.get_prediction(sm.add_constant(grid**degree)).conf_int(obs=True)

@@ -8,7 +8,7 @@ models:
       - {name: site_id, description: '{{ doc("site_id") }}'}
       - name: model
         description: The forecast that was announced.
-      - name: day
+      - name: local_date
         description: "The day of delivery, in the site's time zone."
       - {name: issued_at, description: '{{ doc("issued_at") }}'}
       - {name: valid_at, description: '{{ doc("valid_at") }}'}
@@ -18,7 +18,7 @@ models:
         description: The lower edge of the band.
       - name: high_kw
         description: Its upper edge.
-      - name: measured_kw
+      - name: observed_kw
         description: What the site produced; null where that is not known.
       - name: is_outside
         description: Whether that lay outside the band.
@@ -52,7 +52,7 @@ models:
         description: Percent of steps outside the band; for Monte Carlo the mean over histories.
       - name: outside_p90_pct
         description: What nine simulated histories in ten stay within; null for a replay.
-      - name: meets_target
+      - name: is_compliant
         description: "Whether [commitment] compliance is met; for Monte Carlo, in nine histories of ten."
       - name: revenue_lost_pct
         description: >-
@@ -63,7 +63,7 @@ models:
         description: "The battery's losses alone, in percent of the energy produced."
 
   - name: storage_tradeoff
-    description: The same for many sizes of battery.
+    description: "As marts.commitments, for many sizes of battery: one row a site, model, method and size."
     data_tests:
       - grain: {arguments: {columns: [site_id, model, method, battery, battery_power_kw, battery_energy_kwh]}}
     columns:
@@ -86,7 +86,7 @@ models:
         description: Percent of steps outside the band; for Monte Carlo the mean over histories.
       - name: outside_p90_pct
         description: What nine simulated histories in ten stay within; null for a replay.
-      - name: meets_target
+      - name: is_compliant
         description: "Whether [commitment] compliance is met; for Monte Carlo, in nine histories of ten."
       - name: revenue_lost_pct
         description: >-

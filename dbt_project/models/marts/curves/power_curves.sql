@@ -1,3 +1,1 @@
-select *
-from {{ source('results', 'power_curves') }}
-qualify run_id = max(run_id) over (partition by site_id)
+{{ newest_run('power_curves', 'site_id') }}

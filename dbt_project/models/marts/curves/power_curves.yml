@@ -12,7 +12,7 @@ models:
         description: The mean wind speed of the bin's hours, in m/s.
       - name: power_kw
         description: Their mean power, in kW.
-      - name: power_std_kw
+      - name: power_sd_kw
         description: The standard deviation of their power, in kW.
       - name: sample_size
         description: The clean hours in the bin.

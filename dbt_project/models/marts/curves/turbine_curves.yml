@@ -15,7 +15,7 @@ models:
         description: The wind speed, in m/s.
       - name: power_kw
         description: The mean power at that speed, in kW.
-      - name: lower_kw
+      - name: low_kw
         description: The lower end of the 95 % interval for one reading, in kW.
-      - name: upper_kw
+      - name: high_kw
         description: Its upper end, in kW.

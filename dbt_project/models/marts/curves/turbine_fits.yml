@@ -25,9 +25,9 @@ models:
         description: b0 or P0.
       - name: slope
         description: b1 or a.
-      - name: intercept_error
+      - name: intercept_se
         description: The standard error of the intercept, if the residuals were independent.
-      - name: slope_error
+      - name: slope_se
         description: The same for the slope.
       - name: sigma
         description: The standard deviation of the residuals, on the model's own scale.

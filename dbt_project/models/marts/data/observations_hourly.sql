@@ -15,6 +15,6 @@ select
     temperature_c,
     pressure_hpa,
     is_restricted,
-    availability
+    100 * availability as availability_pct
 from newest
 where coalesce(wind_speed_ms, wind_direction_deg, power_kw, ghi_wm2, temperature_c, pressure_hpa) is not null

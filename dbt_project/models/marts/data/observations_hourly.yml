@@ -16,5 +16,5 @@ models:
       - name: is_restricted
         description: >-
           Whether an outage or curtailment held the power down. Forecasts do not learn from such hours.
-      - name: availability
-        description: The share of the reporting turbines or inverters that were not stopped; null with only a meter.
+      - name: availability_pct
+        description: Percent of the reporting turbines or inverters that were not stopped; null with only a meter.

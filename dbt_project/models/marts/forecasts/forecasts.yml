@@ -24,7 +24,7 @@ models:
       - {name: is_warm_up, description: '{{ doc("is_warm_up") }}'}
 
   - name: latest_forecasts
-    description: "The newest live 'blend' of each site and variable, one row an interval."
+    description: "The 'blend' of each site's newest live issue: one row a site, variable and interval."
     data_tests:
       - grain: {arguments: {columns: [site_id, variable, valid_at]}}
     columns:
@@ -38,6 +38,7 @@ models:
       - {name: value, description: '{{ doc("forecast_value") }}'}
       - {name: measurements, description: '{{ doc("measurements") }}'}
       - {name: has_nwp, description: '{{ doc("has_nwp") }}'}
+      - {name: is_warm_up, description: '{{ doc("is_warm_up") }}'}
 
   - name: forecast_errors
     description: The rows of marts.forecasts whose outcome has been measured, beside that outcome.

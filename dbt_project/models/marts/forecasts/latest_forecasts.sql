@@ -1,7 +1,7 @@
+-- By site, so that a variable which is no longer forecast does not linger.
 with latest as (
     select
         site_id,
-        variable,
         max(issued_at) as issued_at,
         arg_max(run_id, (issued_at, run_id)) as run_id
     from {{ source('results', 'issues') }}
@@ -20,7 +20,8 @@ select
     forecasts.step_minutes,
     forecasts.value,
     forecasts.measurements,
-    forecasts.has_nwp
+    forecasts.has_nwp,
+    forecasts.is_warm_up
 from {{ ref('forecasts') }} as forecasts
-inner join latest using (run_id, site_id, variable, issued_at)
+inner join latest using (run_id, site_id, issued_at)
 where forecasts.model = 'blend'

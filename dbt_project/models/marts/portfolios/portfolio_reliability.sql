@@ -27,7 +27,7 @@ select
     avg(
         (totals.observed_kw - quantiles.power_kw)
         * (quantiles.quantile_level - (totals.observed_kw < quantiles.power_kw)::int)
-    ) as pinball
+    ) as pinball_kw
 from {{ ref('portfolio_quantiles') }} as quantiles
 inner join {{ source('results', 'portfolios') }} using (run_id, portfolio)
 inner join totals using (site_ids, valid_at)

@@ -20,7 +20,7 @@ models:
         description: The mean power of all the sites together.
 
   - name: portfolio_quantiles
-    description: "The quantiles of those sums: one row a portfolio, issue, hour and level."
+    description: "The quantiles of marts.portfolio_scenarios: one row a portfolio, issue, hour and level."
     data_tests:
       - grain: {arguments: {columns: [mode, portfolio, issued_at, valid_at, quantile_level]}}
     columns:
@@ -41,7 +41,7 @@ models:
 
   - name: portfolio_reliability
     description: >-
-      How those quantiles fared, on hours measured at every site: one row a mode, portfolio and level.
+      How marts.portfolio_quantiles fared, on hours measured at every site: one row a mode, portfolio and level.
     data_tests:
       - grain: {arguments: {columns: [mode, portfolio, quantile_level]}}
     columns:
@@ -56,5 +56,5 @@ models:
       - name: at_or_below_pct
         description: >-
           The same with ties, which occur at zero and at capacity. The level should lie between the two.
-      - name: pinball
+      - name: pinball_kw
         description: Mean pinball loss, in kW.

@@ -2,7 +2,7 @@ with measured as (
     select
         run_id,
         site_id,
-        date_trunc('month', make_timestamp(epoch_us(valid_at))) as month,
+        date_trunc('month', make_timestamp(epoch_us(valid_at) - 1))::date as month,
         count(*) as sample_size,
         {{ exact_mean('wind_speed_ms') }} as wind_speed_ms
     from {{ ref('campaign_wind') }}
@@ -14,7 +14,7 @@ months as (
     select
         run_id,
         site_id,
-        unnest(generate_series(min(month), max(month), interval 1 month)) as month
+        unnest(generate_series(min(month), max(month), interval 1 month))::date as month
     from measured
     group by run_id, site_id
 )
@@ -22,7 +22,7 @@ months as (
 select
     run_id,
     site_id,
-    to_timestamp(epoch(month)) as month,
+    month,
     coalesce(measured.sample_size, 0) as sample_size,
     100 * coalesce(measured.sample_size, 0) / (24 * day(last_day(month))) as coverage_pct,
     measured.wind_speed_ms

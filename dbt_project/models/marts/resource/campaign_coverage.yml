@@ -7,7 +7,7 @@ models:
       - {name: run_id, description: '{{ doc("run_id") }}'}
       - {name: site_id, description: '{{ doc("site_id") }}'}
       - name: month
-        description: The first day of the month of valid_at, in UTC.
+        description: The first day of the month in which the hours lie, in UTC.
       - name: sample_size
         description: The number of hours behind the row.
       - name: coverage_pct

@@ -1,3 +1,1 @@
-select *
-from {{ source('results', 'extensions') }}
-qualify run_id = max(run_id) over (partition by site_id)
+{{ newest_run('extensions', 'site_id') }}

@@ -24,7 +24,7 @@ models:
         description: The delay of the campaign behind the node at which that correlation peaks. It is not corrected.
       - name: has_site_curve
         description: Whether energy is through the site's given curve, rather than the 10 MW one.
-      - name: rated_power_kw
+      - name: rated_kw
         description: The greatest power of that curve, in kW.
       - name: latitude
         description: The site's, in degrees north, at the time of the run.

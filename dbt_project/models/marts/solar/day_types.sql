@@ -1,3 +1,1 @@
-select *
-from {{ source('results', 'day_types') }}
-qualify run_id = max(run_id) over (partition by site_id)
+{{ newest_run('day_types', 'site_id') }}

@@ -1,3 +1,2 @@
 select * replace (array_to_string(orders, ',') as orders)
-from {{ source('results', 'solar_candidates') }}
-qualify run_id = max(run_id) over (partition by site_id)
+from ({{ newest_run('solar_candidates', 'site_id') }}) as candidates

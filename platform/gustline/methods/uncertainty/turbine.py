@@ -37,11 +37,11 @@ class TurbineFit:
     scatter_x: float  # the sum of squares about that mean
 
     @property
-    def slope_error(self) -> float:
+    def slope_se(self) -> float:
         return float(self.sigma / np.sqrt(self.scatter_x))
 
     @property
-    def intercept_error(self) -> float:
+    def intercept_se(self) -> float:
         return float(self.sigma * np.sqrt(1 / self.sample_size + self.mean_x**2 / self.scatter_x))
 
     @property

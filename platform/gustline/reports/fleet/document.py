@@ -18,6 +18,10 @@ from gustline.warehouse.health import Finding, Health
 
 MOST_PAGES, MOST_FINDINGS_LISTED = 20, 12
 _SOME_PAGES = " Pages follow for {} of the sites; `gustline report --site ID` gives any other's."
+_DIAGNOSES = """
+    select site_id, format('{} (Diagnosed on {}.)', diagnoses.message, started_at::date::text) as message
+    from marts.diagnoses join marts.runs using (run_id) order by all
+"""
 
 
 class FleetReport:
@@ -64,8 +68,8 @@ class FleetReport:
 
 
 def _diagnoses(warehouse: Warehouse) -> list[Finding]:
-    rows = warehouse.rows("select site_id, message from marts.diagnoses order by all")
-    return [Finding("warning", "diagnosis", **row) for row in rows]
+    """With their dates, since a fault that has been mended stays until `diagnose` is run again."""
+    return [Finding("warning", "diagnosis", **row) for row in warehouse.rows(_DIAGNOSES)]
 
 
 def _panels(warehouse: Warehouse, site: overview.Standing) -> Iterator[Panel]:

@@ -1,5 +1,6 @@
 """The first page: whether all is well, and a line for each site."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -58,10 +59,12 @@ def standings(warehouse: Warehouse, health: Health, findings: list[Finding]) -> 
     issued = {
         tuple(row.values()) for row in warehouse.rows("select distinct site_id, variable from marts.latest_forecasts")
     }
-    found = []
+    found, findings_at = [], defaultdict(list)
+    for finding in findings:
+        findings_at[finding.site_id].append(finding)
     for site in health.sites:
         name = site["site_id"]
-        own = [finding for finding in findings if finding.site_id == name]
+        own = findings_at[name]
         modes = {
             variable: scores.get((name, variable), {}).get("mode", "live")
             for variable in VARIABLES

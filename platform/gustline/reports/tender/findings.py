@@ -1,32 +1,58 @@
 """What the marts hold about one site's newest extension."""
 
 import json
+import sys
 from typing import Any
 
 import pandas as pd
 
 from gustline.errors import GustlineError
+from gustline.reports.choice import only_site
 from gustline.warehouse.database import Warehouse
+
+MODELLED = ("reference", "estimate", "matched")
 
 _SUMMARY = """
     select extensions.*, runs.finished_at, runs.product_version, runs.settings::text as settings, runs.last_load_id
-    from marts.extensions join marts.runs using (run_id) where site_id = $site_id
+    from marts.extensions join marts.runs using (run_id) where coalesce(site_id = $site_id, true)
+"""
+_CHANGES = """
+    select
+        min(load_id) filter (load_id <= $seen and withdrawn_at > $finished_at) as withdrawn,
+        min(load_id) filter (load_id > $seen and withdrawn_at is null and kind = 'exclusions') as excluding,
+        min(load_id) filter (load_id > $seen and withdrawn_at is null) as added
+    from marts.loads semi join (from raw.load_spans where site_id = $site_id) using (load_id)
+    where kind not in ('nwp', 'forecasts')
 """
 
 
 class Findings:
-    def __init__(self, warehouse: Warehouse, site_id: str) -> None:
-        self._warehouse, self.site_id = warehouse, site_id
+    def __init__(self, warehouse: Warehouse, site_id: str | None) -> None:
+        rows = warehouse.rows(_SUMMARY, site_id=site_id)
+        thing = "long-term extension" if site_id is None else f"long-term extension of {site_id!r}"
+        self.site_id = only_site([row["site_id"] for row in rows], thing, "make one with `gustline extend`")
+        self._warehouse = warehouse
         self._marts: dict[str, pd.DataFrame] = {}
-        if not (rows := warehouse.rows(_SUMMARY, site_id=site_id)):
-            raise GustlineError(f"Site {site_id!r} has no extension yet; make one with `gustline extend`.")
         self.summary: dict[str, Any] = rows[0] | {"settings": json.loads(rows[0]["settings"])}
         if self.summary["height_m"] is None:
             raise GustlineError(
-                f"The files are named for a height, and site {site_id!r} has none. "
+                f"The files are named for a height, and site {self.site_id!r} has none. "
                 "Load the site with its hub_height_m, and extend it again."
             )
         self.height = f"{self.summary['height_m']:g}"
+        self._check_is_current()
+
+    def _check_is_current(self) -> None:
+        """A package must not rest on data that its maker has since called wrong."""
+        run_id, seen, finished_at = (self.summary[name] for name in ("run_id", "last_load_id", "finished_at"))
+        (since,) = self._warehouse.rows(_CHANGES, site_id=self.site_id, seen=seen, finished_at=finished_at)
+        older, remedy = f"The extension (run {run_id}) is older than", "Run `gustline extend` again"
+        if since["withdrawn"]:
+            raise GustlineError(f"{older} the withdrawal of load {since['withdrawn']}. {remedy}.")
+        if since["excluding"]:
+            raise GustlineError(f"{older} the exclusion in load {since['excluding']}. {remedy}.")
+        if since["added"]:
+            print(f"Warning: {older} load {since['added']} for this site. {remedy} to take it in.", file=sys.stderr)
 
     def __call__(self, mart: str, **equal: object) -> pd.DataFrame:
         """The site's rows of a mart that have these values, in the order of its columns."""

@@ -29,7 +29,7 @@ def export_tender(
     if series not in DELIVERABLE:
         raise GustlineError(f"The series to deliver must be {' or '.join(DELIVERABLE)}, not {series!r}.")
     wording = Wording(language)
-    findings = Findings(warehouse, _only_site(warehouse) if site_id is None else site_id)
+    findings = Findings(warehouse, site_id)
     site, node, height = files.file_word(findings.site_id), files.file_word(findings.summary["node"]), findings.height
     folder = output or warehouse.folder.root / "tender" / site
     earlier = _earlier_checksums(folder, findings.site_id)
@@ -71,15 +71,6 @@ def export_tender(
 
 def _checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
-
-
-def _only_site(warehouse: Warehouse) -> str:
-    extended = [row["site_id"] for row in warehouse.rows("select site_id from marts.extensions order by site_id")]
-    if not extended:
-        raise GustlineError("No site has an extension yet; make one with `gustline extend`.")
-    if len(extended) > 1:
-        raise GustlineError(f"Choose a site with --site: {', '.join(extended)}.")
-    return str(extended[0])
 
 
 def _earlier_checksums(folder: Path, site_id: str) -> dict[str, str]:

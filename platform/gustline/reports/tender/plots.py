@@ -8,12 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gustline.reports.figures import BLUE, GREEN, GREY, INK, ORANGE, SKY, house_style, svg
-from gustline.reports.tender.findings import Findings
+from gustline.reports.tender.findings import MODELLED, Findings
 from gustline.reports.tender.wording import Wording
 
 COLOURS = {"measured": INK, "reference": ORANGE, "estimate": BLUE, "matched": GREEN}
 CLASSES = {0: ("0–3", "#c9d1d9"), 3: ("3–9", SKY), 9: ("9–12", BLUE), 12: ("> 12", ORANGE)}
-MODELLED = ("reference", "estimate", "matched")
 VALIDATED = ("measured", "reference", "estimate")
 WIDTH_IN = 7.6
 
@@ -64,7 +63,7 @@ class Plots:
         every = -(-len(rows) // 5)
         for axes, column, colour in ((cover, rows.coverage_pct, SKY), (speed, rows.wind_speed_ms, BLUE)):
             axes.bar(range(len(rows)), column, color=colour)
-            axes.set_xticks(range(0, len(rows), every), rows.month.dt.strftime("%m/%Y")[::every])
+            axes.set_xticks(range(0, len(rows), every), [f"{month:%m/%Y}" for month in rows.month[::every]])
             axes.grid(axis="x", visible=False)
         cover.set_ylim(0, 100)
         return figure

@@ -58,7 +58,7 @@ def _facts(findings: Findings, wording: Wording, series: str) -> dict[str, objec
         "step": summary["reference_step_h"],
         "lag": abs(summary["lag_h"]),
         "correlation": number(summary["correlation"], 2),
-        "curve": curve.format(power=wording.short(summary["rated_power_kw"] / 1000)),
+        "curve": curve.format(power=wording.short(summary["rated_kw"] / 1000)),
         "campaign_from": wording.day(measured.valid_at.min()),
         "campaign_to": wording.day(measured.valid_at.max()),
         "campaign_hours": number(len(measured)),

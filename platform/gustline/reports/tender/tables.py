@@ -5,11 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from gustline.reports.tender.findings import Findings
+from gustline.reports.tender.findings import MODELLED, Findings
 from gustline.reports.tender.wording import Wording
 
 SPEED, DIRECTION = "wind_speed_ms", "wind_direction_deg"
-MODELLED = ("reference", "estimate", "matched")
 CRITERIA = {"c1": 1, "c2": 1, "c3": 1, "c4": 3}
 CORRELATIONS = {"pearson": 3, "spearman": 3, "kendall": 3}
 ERRORS = ("rmse", "bias", "error_sd", "mae")

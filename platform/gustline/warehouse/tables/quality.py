@@ -23,7 +23,7 @@ power_curves = table(
     **_ASSET,
     wind_speed_ms=Double,
     power_kw=Double,
-    power_std_kw=Double,
+    power_sd_kw=Double,
     sample_size=BigInteger,
     is_density_corrected=Boolean,
 )
@@ -38,8 +38,8 @@ turbine_fits = table(
     sample_size=BigInteger,
     intercept=Double,
     slope=Double,
-    intercept_error=Double,
-    slope_error=Double,
+    intercept_se=Double,
+    slope_se=Double,
     sigma=Double,
     r_squared=Double,
     breusch_pagan=Double,
@@ -54,6 +54,6 @@ turbine_curves = table(
     model=Text,
     wind_speed_ms=Double,
     power_kw=Double,
-    lower_kw=Double,
-    upper_kw=Double,
+    low_kw=Double,
+    high_kw=Double,
 )

@@ -18,7 +18,7 @@ extensions = table(
     correlation=Double,
     lag_h=Integer,
     has_site_curve=Boolean,
-    rated_power_kw=Double,
+    rated_kw=Double,
     latitude=Double,
     longitude=Double,
 )
