@@ -9,6 +9,7 @@ import pytest
 
 from gustline.errors import GustlineError
 from gustline.settings import Settings
+from gustline.warehouse.dbt import custom_digest
 from gustline.warehouse.health import Health
 from gustline_jobs.demo.wind import wind_fleet
 from gustline_jobs.scheduling import duties, inbox
@@ -211,8 +212,13 @@ def test_the_day_ahead_issue_is_never_after_its_gate_and_catching_up_is_bounded(
 
 def test_an_own_model_that_is_a_table_is_rebuilt_before_it_is_exported(empty):
     empty.folder.settings.write_text('[schedule]\nexports = ["custom.names.csv"]\n')
-    empty.folder.models.mkdir()
-    (empty.folder.models / "names.sql").write_text("{{ config(materialized='table') }} select site_id from marts.sites")
-    empty.load(sites="site_id,kind\na,wind\n")
+    with empty.load(sites="site_id,kind\na,wind\n").open() as warehouse:
+        empty.folder.models.mkdir()
+        model = "{{ config(materialized='table') }} select site_id from marts.sites"
+        (empty.folder.models / "names.sql").write_text(model)
+        # As if built before the load, which spares a call of dbt.
+        warehouse.execute("create schema custom; create table custom.names (site_id text)")
+        warehouse.execute("insert into results.custom_build values ($digest, null)", digest=custom_digest(empty.folder))
+        warehouse.commit()
     duties.export(empty.folder)
     assert (empty.folder.exports / "custom.names.csv").read_text().split() == ["site_id", "a"]
