@@ -80,7 +80,7 @@ class Workspace:
             return _told(backtest(warehouse, start, end, every, options))
 
     def score(self, *, sites: Sequence[str] = ()) -> int:
-        from gustline_jobs.score import score
+        from gustline_jobs.scoring.job import score
 
         with self._open() as warehouse:
             return _told(score(warehouse, _named(sites)))

@@ -16,7 +16,7 @@ from gustline.settings.compute import ComputeSettings
 from gustline_jobs.demo.campaign import SITE, campaign
 from gustline_jobs.extension.campaigns import Campaign
 from gustline_jobs.extension.study import study
-from gustline_jobs.workers import share
+from gustline_jobs.shared.workers import share
 from support.sandbox import DAY, END
 
 FORECASTS = "select site_id, variable, model, issued_at, valid_at, value from forecasts order by all"

@@ -6,11 +6,11 @@ import statsmodels.api as sm
 from statsmodels.stats.diagnostic import het_breuschpagan
 
 from gustline.errors import GustlineError
-from gustline_jobs import score_distributions
 from gustline_jobs.demo.wind import wind_fleet
 from gustline_jobs.forecasting import job, replay
 from gustline_jobs.forecasting.job import Options
 from gustline_jobs.intervals import intervals
+from gustline_jobs.scoring import distributions
 from support.sandbox import DAY, DAYS, END, HOUR, Sandbox
 
 LEVELS = (0.1, 0.25, 0.5, 0.75, 0.9)
@@ -50,7 +50,7 @@ def replayed(fleet_template, tmp_path_factory):
     space.load(forecasts=vendor_rows()[1])
     with pytest.MonkeyPatch.context() as patch:  # so that the work is done in several parts
         patch.setattr(replay, "STINT_ROWS", 30_000)
-        patch.setattr(score_distributions, "VALUES_AT_ONCE", 6_000)
+        patch.setattr(distributions, "VALUES_AT_ONCE", 6_000)
         backtest(space, END - 30 * DAY, END, quantiles=LEVELS, scenarios=SCENARIOS, all_models=True)
     return space
 

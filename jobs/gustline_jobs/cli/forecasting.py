@@ -71,7 +71,7 @@ def backtest(
 @commands.command()
 def score(context: typer.Context, sites: Sites = None) -> None:
     """Score the stored forecasts against the measurements."""
-    from gustline_jobs.score import score
+    from gustline_jobs.scoring.job import score
 
     with warehouse_of(context) as warehouse:
         run = score(warehouse, sites or ())

@@ -14,7 +14,7 @@ from gustline_jobs.extension.campaigns import read_campaign
 from gustline_jobs.extension.study import study as study_campaign
 from gustline_jobs.shared.sites import chosen_sites
 from gustline_jobs.shared.studies import attempt, store
-from gustline_jobs.workers import share
+from gustline_jobs.shared.workers import share
 
 _WITH_REFERENCE = """
     select site_id from marts.sites

@@ -13,7 +13,7 @@ from gustline_jobs.forecasting.clock import Clock
 from gustline_jobs.forecasting.portfolios import covered_portfolios, record_portfolios
 from gustline_jobs.forecasting.replay import Replay
 from gustline_jobs.forecasting.rows import Order
-from gustline_jobs.score import score
+from gustline_jobs.scoring.job import score
 from gustline_jobs.shared.sites import chosen_sites
 from gustline_jobs.shared.times import parse_hours, parse_time
 from gustline_jobs.solar.classify import classify_if_solar

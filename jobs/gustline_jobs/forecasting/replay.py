@@ -17,7 +17,7 @@ from gustline_jobs.forecasting.fleet import Fleet
 from gustline_jobs.forecasting.rows import Order, labels
 from gustline_jobs.forecasting.stint import Stint, Yield, work
 from gustline_jobs.shared.progress import progress
-from gustline_jobs.workers import share
+from gustline_jobs.shared.workers import share
 
 STINT_H = 366 * DAY  # bounds what a worker holds, however long the backtest
 STINT_ROWS = 1_000_000  # likewise, of one variable's quantiles and scenarios

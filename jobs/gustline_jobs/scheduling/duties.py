@@ -9,11 +9,11 @@ from gustline.warehouse import custom, postgres, publishing
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run
 from gustline.workspace import Folder
-from gustline_jobs import score as scoring
 from gustline_jobs.diagnose import warnings_for
 from gustline_jobs.exports.stored import export_mart
 from gustline_jobs.forecasting import job
 from gustline_jobs.scheduling.timetable import Timetable
+from gustline_jobs.scoring import job as scoring
 from gustline_jobs.shared.sites import chosen_sites
 
 log = logging.getLogger("gustline")

@@ -17,7 +17,7 @@ from gustline_jobs.forecasting.fleet import Fleet
 from gustline_jobs.forecasting.stint import UNPLACED
 from gustline_jobs.shared.sites import chosen_sites
 from gustline_jobs.shared.studies import Outcome, attempt, store
-from gustline_jobs.workers import share
+from gustline_jobs.shared.workers import share
 
 _SPAN = """
     select (epoch(min(valid_at)) / 3600)::bigint - 1 as first, ceil(epoch(max(available_at)) / 3600)::bigint as last

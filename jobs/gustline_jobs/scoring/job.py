@@ -9,7 +9,7 @@ from gustline.methods.scores.comparison import Errors, compare
 from gustline.warehouse.database import Warehouse
 from gustline.warehouse.runs import Run, start_run
 from gustline.warehouse.tables import scores
-from gustline_jobs.score_distributions import Asked, Scoring
+from gustline_jobs.scoring.distributions import Asked, Scoring
 from gustline_jobs.shared.progress import progress
 from gustline_jobs.shared.sites import chosen_sites
 

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from gustline.errors import GustlineError
 from gustline.settings.compute import ComputeSettings
-from gustline_jobs.cluster import cluster
+from gustline_jobs.shared.cluster import cluster
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")

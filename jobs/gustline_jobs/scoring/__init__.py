@@ -1,0 +1,1 @@
+"""Scoring: what was forecast, against what was measured."""
