@@ -1,6 +1,7 @@
 """Fits the γ model to the stored forecasts of power, ours and vendors', and studies its residuals."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,7 @@ _PAIRS = """
 def intervals(warehouse: Warehouse, sites: Sequence[str] = ()) -> Run:
     site_ids = sites_with_power_forecasts(warehouse, sites, "blend")
     with start_run(warehouse, "intervals", "study", {"sites": site_ids}) as run:
-        outcomes = (attempt(_study, warehouse, site_id) for site_id in site_ids)
+        outcomes = (attempt(partial(_study, warehouse), site_id) for site_id in site_ids)
         store(run, site_ids, outcomes, doing="Fitting", refusal_level="warning")
     return run
 

@@ -119,6 +119,13 @@ def test_the_export_is_the_replayed_schedule_in_local_time(space, tmp_path):
     assert pd.read_csv(tmp_path / "day.csv").starts_at[0] == "2024-03-30T23:00:00Z"
 
 
+def test_the_export_says_when_it_takes_a_sites_day_for_that_of_utc(space, tmp_path, capsys):
+    with space.open() as warehouse:
+        warehouse.execute("update raw.sites set timezone = null where site_id = $site", site=HOURLY)
+        assert export_announcements(warehouse, tmp_path / "day.csv", day="2024-03-31") == 48 + 46
+    assert capsys.readouterr().err == f"Warning: {HOURLY} has no timezone, so its day is that of UTC.\n"
+
+
 @pytest.mark.parametrize(
     ("day", "message"),
     [("31/03/2024", "not a day"), ("2024-06-01", "covers 2024-06-01"), ("0001-01-01", "1900"), (None, "--horizon 48")],

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import isfinite
 
 import numpy as np
@@ -41,7 +42,7 @@ def commitment(
     site_ids = sites_with_power_forecasts(warehouse, sites, model)
     asked = {"sites": site_ids, "model": model, "battery_kw": battery_kw, "battery_kwh": battery_kwh}
     with start_run(warehouse, "commitment", "study", asked | warehouse.settings.commitment.model_dump()) as run:
-        outcomes = (attempt(_study, warehouse, site_id, model, given) for site_id in site_ids)
+        outcomes = (attempt(partial(_study, warehouse, model, given), site_id) for site_id in site_ids)
         store(run, site_ids, outcomes, doing="Replaying", refusal_level="error")
     return run
 
@@ -58,7 +59,7 @@ def _size(power_kw: float | None, energy_kwh: float | None) -> Size | None:
     return Size(power_kw, energy_kwh)
 
 
-def _study(warehouse: Warehouse, site_id: str, model: str, given: Size | None) -> Outcome:
+def _study(warehouse: Warehouse, model: str, given: Size | None, site_id: str) -> Outcome:
     settings = warehouse.settings.commitment
     steps, step_minutes = _steps(warehouse, site_id, model)
     capacity_kw = float(steps.capacity_kw.max())

@@ -1,5 +1,6 @@
 """Writes the schedule to be announced for one day."""
 
+import sys
 from collections.abc import Sequence
 from datetime import date, datetime
 from pathlib import Path
@@ -8,12 +9,14 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 import pyarrow as pa
 
-from gustline.errors import GustlineError
+from gustline.errors import GustlineError, printable
 from gustline.warehouse import exports
 from gustline.warehouse.database import Warehouse
 from gustline_jobs.commitment.announcements import DAY, Announcer, contract_of
 from gustline_jobs.shared.sites import sites_with_power_forecasts
 from gustline_jobs.shared.times import parse_time
+
+_WITHOUT_ZONE = "select site_id from marts.sites where site_id in $sites and timezone is null order by all"
 
 
 def export_announcements(
@@ -31,7 +34,8 @@ def export_announcements(
     """
     settings, wanted = warehouse.settings.commitment, None if day is None else _parse_day(day)
     contract, schedules, zones = contract_of(settings, settings.step_minutes), [], set()
-    for site_id in sites_with_power_forecasts(warehouse, sites, model):
+    site_ids = sites_with_power_forecasts(warehouse, sites, model)
+    for site_id in site_ids:
         announcer = Announcer(warehouse, site_id, model, settings.step_minutes)
         zones.add(zone := announcer.timezone)
         try:
@@ -49,7 +53,10 @@ def export_announcements(
         }
         schedules.append(pd.DataFrame(columns))
     rows = pa.Table.from_pandas(pd.concat(schedules), preserve_index=False).replace_schema_metadata()
-    return exports.write(rows, path, timezone=timezone or (zones.pop() if len(zones) == 1 else "UTC"))
+    count = exports.write(rows, path, timezone=timezone or (zones.pop() if len(zones) == 1 else "UTC"))
+    for site in warehouse.rows(_WITHOUT_ZONE, sites=site_ids):
+        print(printable(f"Warning: {site['site_id']} has no timezone, so its day is that of UTC."), file=sys.stderr)
+    return count
 
 
 def _parse_day(text: str) -> date:

@@ -32,7 +32,7 @@ def extend(warehouse: Warehouse, sites: Sequence[str] = (), *, study: bool = Fal
         STUDY if study else Protocol(), least_days=settings.min_overlap_days, least_correlation=settings.min_correlation
     )
     campaigns = (read_campaign(warehouse, site_id) for site_id in site_ids)
-    work = partial(attempt, study_campaign, protocol=protocol)
+    work = partial(attempt, partial(study_campaign, protocol=protocol))
     with (
         start_run(warehouse, "extend", "study", {"sites": site_ids, "study": study, **settings.model_dump()}) as run,
         # A lone site is worked on here, and the spare cores grow its trees.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import ParamSpec
+from typing import TypeVar
 
 import pandas as pd
 import pyarrow as pa
@@ -14,7 +14,7 @@ from gustline_jobs.shared.progress import progress
 
 MOST_TOLD = 10
 
-_Arguments = ParamSpec("_Arguments")
+_Task = TypeVar("_Task")
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,10 @@ class Outcome:
     refusal: str | None = None
 
 
-def attempt(study: Callable[_Arguments, Outcome], *task: _Arguments.args, **options: _Arguments.kwargs) -> Outcome:
+def attempt(study: Callable[[_Task], Outcome], task: _Task) -> Outcome:
     """A refusal comes back as a value, also from a worker."""
     try:
-        return study(*task, **options)
+        return study(task)
     except GustlineError as error:
         return Outcome(refusal=str(error))
 

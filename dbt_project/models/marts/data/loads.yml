@@ -1,6 +1,6 @@
 models:
   - name: loads
-    description: One row a file loaded.
+    description: One row a file loaded or period excluded.
     data_tests:
       - grain: {arguments: {columns: [load_id]}}
     columns:

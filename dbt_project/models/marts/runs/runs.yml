@@ -25,7 +25,7 @@ models:
       - name: last_load_id
         description: The newest load that it saw.
       - name: message
-        description: Why it failed.
+        description: Why it failed, or that it was pruned.
 
   - name: run_notes
     description: One row for each warning or error that a run had at one site.
