@@ -45,14 +45,12 @@ paired as (
     where power.variable = 'power_kw'
 ),
 
--- The curve is that of the last 30 days: the unit's running hours in the same 0.5 m/s bin.
-compared as (
+levelled as (
     select
         *,
         if(flag is null and value > 0 and kind = 'wind' and wind_speed_ms is not null, value, null) as running_kw,
+        hash(site_id, asset_id, height_m, round(2 * wind_speed_ms)) as bin_key,
         greatest(max(value) filter (flag is null) over unit, capacity_kw / 2, 0) as top_kw,
-        case when count(running_kw) over bin >= 10 then quantile_disc(running_kw, [0.5, 0.84]) over bin end as curve_kw,
-        greatest(0.15 * top_kw, 4 * (curve_kw[2] - curve_kw[1])) as tolerance_kw,
         case
             when part_count > 1 then spread
             when lag(available_at) over turn >= available_at - interval 24 hour then abs(value - lag(value) over turn)
@@ -60,8 +58,19 @@ compared as (
     from paired
     window
         unit as (partition by site_id, asset_id, height_m {{ by_arrival(720) }}),
-        turn as (partition by site_id, asset_id, height_m order by available_at, valid_at),
-        bin as (partition by site_id, asset_id, height_m, round(2 * wind_speed_ms) {{ by_arrival(720) }})
+        turn as (partition by site_id, asset_id, height_m order by available_at, valid_at)
+),
+
+-- The curve is that of the last 30 days: the unit's running hours in the same 0.5 m/s bin.
+compared as (
+    select
+        *,
+        case when count(running_kw) over bin >= 10 then quantile_disc(running_kw, [0.5, 0.84]) over bin end as curve_kw,
+        greatest(0.15 * top_kw, 4 * (curve_kw[2] - curve_kw[1])) as tolerance_kw
+    from levelled
+    -- Quantiles are costly, and a live hour falls in only one of the bins.
+    where bin_key in (select bin_key from levelled where available_at >= since)
+    window bin as (partition by site_id, asset_id, height_m, round(2 * wind_speed_ms) {{ by_arrival(720) }})
     qualify available_at >= since
 ),
 
