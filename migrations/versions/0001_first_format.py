@@ -176,7 +176,8 @@ TABLES = {
         run_id integer, site_id text, family text, training_days integer, energy_score_wm2 double, parameter_rmse double
     """,
     "results.states": """
-        run_id integer, site_id text, fingerprint text, issued_at timestamptz, last_load_id integer, state blob
+        run_id integer, site_id text, fingerprint text, issued_at timestamptz, last_load_id integer, is_young boolean,
+        file text
     """,
     "results.storage_trials": """
         run_id integer, site_id text, model text, method text, battery text, battery_power_kw double,

@@ -66,8 +66,12 @@ class Folder:
 
     @property
     def scratch(self) -> Path:
-        """Holds nothing that cannot be made again: the lock, and dbt's files."""
+        """Holds nothing that cannot be made again: the lock, dbt's files and learnt state."""
         return self.root / ".gustline"
+
+    @property
+    def states(self) -> Path:
+        return self.scratch / "states"
 
 
 def shipped(name: str) -> Path:

@@ -44,6 +44,21 @@ def test_saved_state_is_only_a_cache_and_a_backdated_load_outdates_it(fleet):
     assert_same(resumed, forecasts(fleet, f"run_id = {fleet.forecast(END)}"))
 
 
+def test_a_live_day_resumes_from_whole_states_and_keeps_few(fleet, monkeypatch):
+    site, folder = ["simulated-moor"], fleet.folder.states
+    for hours in range(21, 25):
+        fleet.forecast(END + hours * HOUR, sites=site)
+    monkeypatch.setattr(stint, "_new_engine", None)  # so that learning anew would fail
+    first = forecasts(fleet, f"run_id = {fleet.forecast(END + 25 * HOUR, sites=site)}")
+    kept = fleet.sql("select file from results.states order by issued_at").file
+    assert len(kept) == 3  # the first of yesterday, and the last two
+    assert {file.name for file in folder.iterdir()} == set(kept)
+    (folder / kept[1]).write_bytes((folder / kept[1]).read_bytes()[:-9] + bytes(9))
+    assert_same(first, forecasts(fleet, f"run_id = {fleet.forecast(END + 25 * HOUR, sites=site)}"))
+    explained = fleet.sql("select distinct issued_at from filter_coefficients order by 1").issued_at
+    assert list(explained) == [END + 21 * HOUR, END + 24 * HOUR]
+
+
 def test_neither_the_choice_of_sites_nor_of_issues_nor_of_workers_matters(fleet):
     chosen = "site_id = 'simulated-moor' and hour(issued_at) = 6"
     fleet.backtest("2024-03-03 06:00", "2024-03-05 06:00", every="24h", sites=["simulated-moor"], horizon=48)

@@ -1,17 +1,17 @@
 """Takes each site's engine from its saved state to the run's last issue, storing the forecasts on the way."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
 from gustline.errors import GustlineError
-from gustline.methods.online import storage
-from gustline.methods.online.engine import DAY, LOOKBACK_H, TRAINING_H, WARM_UP_H, Engine
+from gustline.methods.online.engine import DAY, LOOKBACK_H, WARM_UP_H, reads_from
 from gustline.methods.solar.forecaster import LOOKBACK_H as SOLAR_LOOKBACK_H
 from gustline.warehouse import states
 from gustline.warehouse.runs import Run
-from gustline.warehouse.tables import forecasts, metadata
+from gustline.warehouse.tables import metadata
 from gustline_jobs.forecasting import sunlight
 from gustline_jobs.forecasting.fleet import Fleet
 from gustline_jobs.forecasting.rows import Order, labels
@@ -30,6 +30,10 @@ _TOO_YOUNG = """
         select site_id, issued_at from results.issues where run_id = $run_id group by all having bool_and(is_warm_up)
     )
     group by all order by all
+"""
+_EXPLAINED_TODAY = """
+    select distinct site_id from marts.filter_coefficients
+    where mode = 'live' and issued_at >= date_trunc('day', $at) and issued_at < $at
 """
 _UNCALIBRATED = (
     "History is too short up to {until:%Y-%m-%d %H:%M} UTC: with under {least} measured hours learnt, "
@@ -51,8 +55,10 @@ class Replay:
         solar = {site: (setup, sunlight.clear_sky_loads(self.warehouse, site)) for site, setup in self.solar.items()}
         self.fingerprints = {site: self.fleet.fingerprint(site, *shape, solar.get(site)) for site in site_ids}
         sources = {site: self.fleet.sources(site) for site in site_ids}
-        saved = states.newest_usable(self.warehouse, self.fingerprints, sources, order.clock.time(order.issues[0]))
-        self.engines: dict[str, Engine] = {site: storage.restore(state) for site, state in saved.items()}
+        first_at = order.clock.time(order.issues[0])
+        self.saved = states.newest_usable(self.warehouse, self.fingerprints, sources, first_at)
+        explained = self.warehouse.rows(_EXPLAINED_TODAY, at=first_at) if run.mode == "live" else []
+        self.explained = {row["site_id"] for row in explained}
         self.delivered: set[str] = set()
         self.failures: dict[str, str] = {}
         self.unwritten: dict[str, list[pa.Table]] = {}
@@ -65,10 +71,11 @@ class Replay:
             for last in self._stint_ends(end + 1 - max(hours.values())):
                 for done in share(work, self._stints(last), self.warehouse.settings.compute, worthwhile=worthwhile):
                     advance(last + 1 - self._next_issue(done.site_id))
-                    self._keep(done)
+                    self._keep(done, last)
+                states.sweep(self.warehouse, spared=self.saved.values())
         self._write()
         self._report()
-        self._save_states()
+        states.record(self.run, self.saved, self.fingerprints)
 
     def _stint_ends(self, first: int) -> Iterator[int]:
         issues, order = self.order.issues, self.order
@@ -80,22 +87,22 @@ class Replay:
 
     def _next_issue(self, site_id: str) -> int:
         """A new engine starts with the site's first data; a site without any never starts."""
-        if site_id in self.engines:
-            return self.engines[site_id].next_issue
+        if site_id in self.saved:
+            return self.order.clock.issue_by(self.saved[site_id].issued_at) + 1
         since = self.fleet.first_known_at.get(site_id)
         return self.order.clock.issue_by(since) if since else self.order.issues[-1] + 1
 
+    def _reads_from(self, site_id: str, last: int) -> int:
+        lookback_h = SOLAR_LOOKBACK_H if site_id in self.solar else LOOKBACK_H
+        is_young = site_id not in self.saved or self.saved[site_id].is_young
+        return reads_from(self._next_issue(site_id), last, lookback_h, is_young=is_young)
+
     def _stints(self, last: int) -> Iterator[Stint]:
-        reads_from = {
-            site: self.engines[site].reads_from(last)
-            if site in self.engines
-            else self._next_issue(site) - (SOLAR_LOOKBACK_H if site in self.solar else LOOKBACK_H) - TRAINING_H
-            for site in self.site_ids
-            if self._next_issue(site) <= last and site not in self.failures
-        }
-        waiting = sorted(reads_from, key=reads_from.__getitem__)
+        due = (site for site in self.site_ids if self._next_issue(site) <= last and site not in self.failures)
+        firsts = {site: self._reads_from(site, last) for site in due}
+        waiting = sorted(firsts, key=firsts.__getitem__)
         while waiting:
-            first = reads_from[waiting[0]]
+            first = firsts[waiting[0]]
             count = max(1, READ_AT_ONCE_H // (last - first))
             # Solar sites read months back, which the wind sites need not pay for.
             batch = [site for site in waiting if (site in self.solar) == (waiting[0] in self.solar)][:count]
@@ -104,14 +111,17 @@ class Replay:
                 site = evidence.site.site_id
                 if solar := self.solar.get(site):
                     evidence = sunlight.equip(self.warehouse, evidence, self.order.clock, first, last)
-                yield Stint(self.order, evidence, self.engines.get(site), self._next_issue(site), last, solar)
+                state = states.read(self.warehouse.folder, self.saved[site]) if site in self.saved else None
+                order = replace(self.order, coefficients=site not in self.explained)
+                yield Stint(order, evidence, state, self._next_issue(site), last, solar)
 
-    def _keep(self, done: Yield) -> None:
-        if done.engine is None:
-            self.failures[done.site_id] = done.failure or ""
-            self.engines.pop(done.site_id, None)
+    def _keep(self, done: Yield, last: int) -> None:
+        if done.failure:
+            self.failures[done.site_id] = done.failure
+            self.saved.pop(done.site_id, None)
             return
-        self.engines[done.site_id] = done.engine
+        file = states.write(self.warehouse.folder, done.state)
+        self.saved[done.site_id] = states.Saved(file, self.order.clock.time(last), done.is_young)
         for name, rows in done.tables.items():
             self.delivered.add(done.site_id)
             site_ids = labels([done.site_id], np.zeros(len(rows), np.int16))
@@ -121,7 +131,7 @@ class Replay:
 
     def _write(self) -> None:
         for name, tables in self.unwritten.items():
-            self.run.write(metadata.tables[name], pa.concat_tables(tables))
+            self.run.write(metadata.tables[name], pa.concat_tables(tables).combine_chunks())
         self.unwritten = {}
 
     def _report(self) -> None:
@@ -140,13 +150,3 @@ class Replay:
         if not self.delivered:
             first = self.run.notes[0]
             raise GustlineError(f"No site could be forecast. {first.site_id}: {first.message}")
-
-    def _save_states(self) -> None:
-        rows = {
-            "site_id": list(self.engines),
-            "fingerprint": [self.fingerprints[site] for site in self.engines],
-            "state": pa.array(map(storage.dump, self.engines.values()), pa.large_binary()),
-        }
-        issued_at = self.order.clock.time(self.order.issues[-1])
-        self.run.write(forecasts.states, pa.table(rows), issued_at=issued_at, last_load_id=self.run.last_load_id)
-        states.thin_out(self.warehouse)

@@ -22,6 +22,7 @@ class Order:
     all_models: bool
     quantile_levels: tuple[float, ...] = ()
     scenarios: int = 0
+    coefficients: bool = True  # they outnumber all else, so a live forecast stores them once a day
 
     @property
     def has_distributions(self) -> bool:
@@ -92,8 +93,10 @@ def result_rows(order: Order, issues: Ints, wanted: Ints, issued: Issued) -> Ite
 
     for name, breakdowns, period_h, columns in (
         ("results.weights", issued.weights, DAY, ("member", "weight")),
-        ("results.coefficients", issued.coefficients, 7 * DAY, ("term", "coefficient")),
+        ("results.coefficients", issued.coefficients if order.coefficients else {}, 7 * DAY, ("term", "coefficient")),
     ):
+        if not breakdowns:
+            continue
         explained = wanted[order.opens_period(issues[wanted], period_h)]
         at, owner, horizon_h, part, value = _long(list(breakdowns.values()), explained, order.horizon)
         parts = [part for breakdown in breakdowns.values() for part in breakdown.parts]

@@ -35,6 +35,7 @@ class Note:
 class Run:
     warehouse: Warehouse = field(repr=False)
     run_id: int
+    mode: str
     last_load_id: int
     notes: list[Note] = field(default_factory=list)
 
@@ -51,7 +52,7 @@ class Run:
 def start_run(warehouse: Warehouse, job: str, mode: str, settings: Mapping[str, object]) -> Iterator[Run]:
     """If the block fails, the record of the failure is all that stays."""
     run_id = warehouse.value("select coalesce(max(run_id), 0) + 1 from results.runs")
-    run = Run(warehouse, run_id, warehouse.last_load_id)
+    run = Run(warehouse, run_id, mode, warehouse.last_load_id)
     warehouse.connection.execute(
         insert(runs).values(
             run_id=run_id,

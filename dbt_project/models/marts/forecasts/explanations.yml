@@ -20,8 +20,8 @@ models:
 
   - name: filter_coefficients
     description: >-
-      One row a filter, issue, horizon and term. Every live issue is here, and a backtest's first of each
-      week.
+      One row a filter, issue, horizon and term. A site's first live issue of each day is here, and a backtest's
+      first of each week.
     data_tests:
       - grain: {arguments: {columns: [mode, site_id, variable, model, issued_at, horizon_h, term]}}
     columns:

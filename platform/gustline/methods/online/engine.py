@@ -86,12 +86,10 @@ class Engine:
     fitted_at: int | None = None
     fitted_on: int = 0  # measured hours, over the site's whole life
     measured: int = 0
-    lookback_h: int = LOOKBACK_H
 
-    def reads_from(self, last_issue: int) -> int:
-        """The earliest hour that going on to this issue can need, apart from rows that arrive later."""
-        may_refit = any(self._may_refit(hour) for hour in _midnights(self.next_issue, last_issue))
-        return self.next_issue - self.lookback_h - (TRAINING_H if may_refit else 0)
+    @property
+    def is_young(self) -> bool:
+        return self.fitted_on < YOUNG_H
 
     def run(
         self, evidence: Evidence, last_issue: int, request: Request = POINTS_ONLY
@@ -116,17 +114,20 @@ class Engine:
             self.next_issue = last_issue + 1
             yield issues, self.forecaster.advance(evidence, issues, request)
 
-    def _may_refit(self, midnight: int) -> bool:
-        return self.fitted_on < YOUNG_H or _starts_month(midnight)
-
     def _refit_is_due(self, midnight: int, measured: int) -> bool:
         """At any midnight while a young site's history doubles; on the 1st once it has grown enough to matter."""
         news = measured - self.fitted_on
-        if not news or not self._may_refit(midnight):
+        if not news or not _may_refit(midnight, self.is_young):
             return False
         if self.fitted_at is None or not _starts_month(midnight):
             return news >= self.fitted_on
         return news >= self.fitted_on / 3 or midnight - self.fitted_at >= 89 * DAY
+
+
+def reads_from(next_issue: int, last_issue: int, lookback_h: int, *, is_young: bool) -> int:
+    """The earliest hour that an engine can need on its way to an issue, apart from rows that arrive later."""
+    may_refit = any(_may_refit(hour, is_young) for hour in _midnights(next_issue, last_issue))
+    return next_issue - lookback_h - (TRAINING_H if may_refit else 0)
 
 
 def training_issues(measured_hours: Ints, horizon: int, rows: int) -> Ints:
@@ -140,6 +141,10 @@ def training_issues(measured_hours: Ints, horizon: int, rows: int) -> Ints:
 
 def _midnights(first: int, last: int) -> range:
     return range(first + -first % DAY, last + 1, DAY)
+
+
+def _may_refit(midnight: int, is_young: bool) -> bool:
+    return is_young or _starts_month(midnight)
 
 
 def _starts_month(midnight: int) -> bool:

@@ -1,6 +1,6 @@
 """Forecasts, what they rested on, and the learnt state behind them."""
 
-from sqlalchemy import REAL, Boolean, Double, Integer, LargeBinary, SmallInteger, Text
+from sqlalchemy import REAL, Boolean, Double, Integer, SmallInteger, Text
 
 from gustline.warehouse.tables.columns import Nested, Time, table
 
@@ -31,5 +31,6 @@ states = table(
     fingerprint=Text,
     issued_at=Time,
     last_load_id=Integer,
-    state=LargeBinary,
+    is_young=Boolean,
+    file=Text,
 )
