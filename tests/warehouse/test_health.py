@@ -30,6 +30,18 @@ def test_feeds_and_forecasts_go_stale_at_their_limits(fleet):
             assert [each.check for each in found if each.site_id == "simulated-coast"] == expected
 
 
+@pytest.mark.parametrize(("hours", "is_told"), [(6, False), (7, True), (200, False)])
+def test_power_that_stops_is_told_though_the_wind_goes_on_until_it_counts_as_retired(fleet, hours, is_told):
+    with fleet.open() as warehouse:
+        warehouse.execute(
+            "update intermediate.int_observations_versioned set power_kw = if(valid_at > $last, null, 1),"
+            " wind_speed_ms = 5 where site_id = 'simulated-coast'",
+            last=END - hours * HOUR,
+        )
+        told = [each.message for each in findings(warehouse, END)]
+    assert told == ["No usable power_kw for 7 h, since 2024-03-09 17:00 UTC."] * is_told
+
+
 def test_a_finished_campaign_is_not_watched_though_the_fleets_forecast_took_it_in(empty):
     """A solar site's reference is its clear sky, which makes it no campaign."""
     empty.load(sites="site_id,kind\nfarm,wind\nmast,wind\nroof,solar\n")

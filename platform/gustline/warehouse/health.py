@@ -13,7 +13,8 @@ from gustline.settings import Settings
 from gustline.workspace import Folder
 
 FAILURES_MATTER_H = 48
-RETIRED_AFTER_H = 7 * 24  # a weather model that another has outlived by this long is no longer expected
+RETIRED_AFTER_H = 7 * 24  # a weather model or variable that another has outlived by this long is no longer expected
+NIGHT_H = 24  # the least silence of one variable that counts at a solar site, whose inverters may sleep
 DECAY_RATIO, DECAY_T = 1.25, 3.5
 
 # A wind site with a long reference and nothing live is a finished campaign, of which no more data are expected.
@@ -27,15 +28,23 @@ _FEEDS = """
         from staging.stg_load_spans group by all
     ),
     measured as (
-        select site_id, max(valid_at) as measured_until from intermediate.int_observations_versioned
-        where valid_at <= $now and coalesce(wind_speed_ms, power_kw, ghi_wm2) is not null group by all
+        select
+            site_id,
+            {
+                'wind_speed_ms': max(valid_at) filter (wind_speed_ms is not null),
+                'power_kw': max(valid_at) filter (power_kw is not null),
+                'ghi_wm2': max(valid_at) filter (ghi_wm2 is not null)
+            } as each_until,
+            max(valid_at) filter (coalesce(wind_speed_ms, power_kw, ghi_wm2) is not null) as measured_until
+        from intermediate.int_observations_versioned where valid_at <= $now group by site_id
     ),
     issues as (
         select site_id, max(issued_at) as last_live_issue, bool_or(measurement_age_h is not null) as was_fed
         from results.issues where run_id in (select run_id from results.runs where mode = 'live') group by all
     )
     select
-        site_id, kind, measured_until, nwp_until, last_live_issue, coalesce(is_measured, false) as is_measured,
+        site_id, kind, measured_until, each_until, nwp_until, last_live_issue,
+        coalesce(is_measured, false) as is_measured,
         coalesce(kind = 'wind' and has_reference and nwp_until is null and was_fed is not true, false) as is_campaign
     from marts.sites left join spans using (site_id) left join measured using (site_id) left join issues using (site_id)
     order by site_id
@@ -127,8 +136,17 @@ class Health:
             name, measured, issued = site["site_id"], site["measured_until"], site["last_live_issue"]
             if site["is_measured"] and self._age_h(measured) > self._settings.status.measurements_stale_h:
                 yield Finding("warning", "measurements", name, f"No usable measurement {self._since(measured)}.")
+            elif measured:
+                yield from self._silent_variables(site)
             if is_live and self._age_h(issued) > self._settings.schedule.forecast_every_h + 1:
                 yield Finding("error", "forecast", name, f"No live forecast {self._since(issued)}.")
+
+    def _silent_variables(self, site: dict[str, Any]) -> Iterator[Finding]:
+        """A mast that goes on must not hide a meter that has stopped."""
+        limit_h = max(self._settings.status.measurements_stale_h, NIGHT_H if site["kind"] == "solar" else 0)
+        for variable, until in site["each_until"].items():
+            if limit_h < self._age_h(until) < RETIRED_AFTER_H:
+                yield Finding("warning", "measurements", site["site_id"], f"No usable {variable} {self._since(until)}.")
 
     def _weather(self) -> Iterator[Finding]:
         for feed in self._rows(_WEATHER_FEEDS):
