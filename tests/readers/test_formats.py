@@ -119,6 +119,20 @@ def test_ninja(sample):
     assert values(rows, "power_kw", "site_id") == {"a": [812.5, 900]}
 
 
+@pytest.mark.parametrize(
+    ("name", "header", "separator"),
+    [("ninja", "time,", ","), ("windographer", "Date", "\t"), ("open-meteo csv", "location_id,time", ",")],
+)
+def test_columns_may_be_moved(read, sample, name, header, separator):
+    kind, content = FILES[name]
+    heading, _, table = content.partition(f"\n{header}")
+    turned = (separator.join(line.split(separator)[::-1]) for line in (header + table).splitlines())
+    moved = read("\n".join([heading, *turned]), kind, site="a", timezone="UTC")
+    clean = sample(name, timezone="UTC")
+    assert table
+    assert (stamps(moved), values(moved, "wind_speed_ms")) == (stamps(clean), values(clean, "wind_speed_ms"))
+
+
 def test_mcclear_gives_the_clear_sky_in_watts(read, sample):
     rows = sample("mcclear")
     assert (stamps(rows), rows.clear_sky_ghi_wm2[0], rows.node[0]) == (utc("2024-06-01 12:15"), 801, "mcclear")

@@ -3,8 +3,10 @@
 import bz2
 import gzip
 import io
+import lzma
 import zipfile
 from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -70,6 +72,8 @@ SAVED = {
     "a line break in a comment": HEADER.strip() + ",note\n" + FIRST.strip() + ',"iced\nup"\n' + SECOND.strip() + ",\n",
     "gzip": gzip.compress(CLEAN.encode()),
     "bzip2": bz2.compress(CLEAN.encode("utf-16")),
+    "xz": lzma.compress(CLEAN.encode()),
+    "each row in one cell": "".join('"' + line.replace("nörd", '""nörd""') + '"\n' for line in CLEAN.splitlines()),
     "zip": zipped(**{"1.csv": HEADER + FIRST, "2.csv.gz": gzip.compress((HEADER + SECOND).encode()), "README": "Hi"}),
 }
 
@@ -102,6 +106,14 @@ def test_a_workbook_gives_each_sheet_that_fits(read):
     np.testing.assert_allclose(rows.power_kw, [1234, np.nan, 1234, 2000])
     assert "Passed over sheet About" in read.notes
     assert "sheet T1: row 5, column Power (MW): 'x'" in read.refusal(workbook(T1=sheet("x")), site="a", timezone="UTC")
+
+
+@pytest.mark.parametrize("name", ["simulated.xls", "simulated.ods"])  # written by xlwt and odfpy
+def test_older_and_open_workbooks(read, name):
+    rows = read(Path(__file__).with_name("samples") / name, timezone="UTC")
+    assert rows.site_id.tolist() == ["a", "a", "nörd"]
+    assert rows.valid_at.tolist() == utc("2024-03-01 23:50", "2024-03-02 00:00", "2024-03-02 00:10")
+    np.testing.assert_allclose(rows[["wind_speed_ms", "power_kw"]], [[7.125, np.nan], [8, 1234.5], [9.5, np.nan]])
 
 
 def test_sentinels_become_missing_and_are_counted_but_real_nines_stay(read):

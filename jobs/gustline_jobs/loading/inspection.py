@@ -19,6 +19,7 @@ from gustline.settings.sources import Column, Source
 
 MOST_PARTS = 5
 _KIND_OF_FORMAT = {"GRIB": "nwp", "Open-Meteo": "nwp", "SURFRAD": "observations"}
+_SETTING_FOR = {"site_id": "site", "power_kw": "columns.power_kw", "wind_speed_ms": "columns.wind_speed_ms"}
 # The first of these columns that a file has tells its kind.
 _SIGNS = (
     *(("forecasts", "issued_at"), ("nwp", "run_at"), ("reference", "node"), ("reference", "u_ms")),
@@ -67,6 +68,8 @@ def _finding(part: reading.Part, source: Source, kind: str | None, title: str) -
     meanings = {each.column: _meaning(each.ours, each.unit.name, each.keys) for each in plan.channels} if plan else {}
     columns = [(name, _example(first[name].values) if first else "", meanings.get(name, "")) for name in sheet.names]
     lacking = [ours for ours in blanks if not (ours == "site_id" and source.site)]
+    if request.layout.variables and not plan and not set(request.layout.variables) & _named(sheet, request):
+        lacking.append("power_kw" if "power_kw" in request.layout.variables else "wind_speed_ms")
     proposal = _section(title or "mine", source.overridden_by(proposed), lacking, needs_zone=needs_zone)
     return Finding(
         facts, columns, proposal, [*(note for note in request.notes if "Ignored the col" not in note), *obstacles]
@@ -97,14 +100,18 @@ def _proposed(sheet: Sheet, request: Request) -> Source:
         return Source()
     if request.layout.table == "power_curves" and _speeds(sheet) and not request.source.columns:
         return Source(columns={"power_kw": [Column(name="{wind_speed_ms}")]}, where={sheet.names[0]: "?"})
-    settled = {*request.source.columns, *request.source.constants, *map(names.our_name, sheet.names)}
+    settled = _named(sheet, request)
     likely = names.likely_columns(sheet.names, sheet.units)
     return Source(columns={ours: likely[ours] for ours in request.layout.columns if ours in likely.keys() - settled})
 
 
+def _named(sheet: Sheet, request: Request) -> set[str | None]:
+    """Those of our columns that the file or the mapping has."""
+    return {*request.source.columns, *request.source.constants, *map(names.our_name, sheet.names)}
+
+
 def _lacking(sheet: Sheet, request: Request) -> list[str]:
-    source = request.source
-    has = {*source.columns, *source.constants, *map(names.our_name, sheet.names), "valid_at"}
+    source, has = request.source, _named(sheet, request) | {"valid_at"}
     columns = [column for each in source.columns.values() for column in each]
     has |= {ours for column in columns for ours in (*names.pattern(column.name).groupindex, *column.model_fields_set)}
     has |= {"run_at", "issued_at"} if source.run_hour is not None else set()
@@ -123,7 +130,7 @@ def _meaning(ours: str, unit: str, keys: tuple[tuple[str, str], ...]) -> str:
 
 
 def _example(values: pa.Array) -> str:
-    return "".join(str(value).strip()[:30] for value in values.drop_null()[:1].to_pylist())
+    return "".join(str(value).strip()[:30].removesuffix("e0") for value in values.drop_null()[:1].to_pylist())
 
 
 def _section(title: str, source: Source, lacking: list[str], *, needs_zone: bool) -> str:
@@ -146,7 +153,7 @@ def _section(title: str, source: Source, lacking: list[str], *, needs_zone: bool
 
     given = {name: getattr(source, name) for name in source.model_dump(exclude_defaults=True) if name != "columns"}
     lines = [f"{name} = {written(value)}" for name, value in given.items()]
-    lines += [f'# {"site" if ours == "site_id" else f"constants.{ours}"} = "?"' for ours in lacking]
+    lines += [f'# {_SETTING_FOR.get(ours, f"constants.{ours}")} = "?"' for ours in lacking]
     lines += ['# timezone = "?"  # such as "UTC" or "Europe/Paris"'] * needs_zone
     if "valid_at" in source.columns and not source.label:
         lines.append('# label = "start"  # if each stamp starts its interval')

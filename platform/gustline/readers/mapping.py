@@ -172,9 +172,12 @@ def _check_single(channels: list[Channel]) -> None:
 
 
 def _check_complete(plan: Plan, sheet: Sheet, request: Request) -> None:
-    layout, header = request.layout, f"The header has {listed(sheet.names)}; `gustline inspect` proposes a mapping."
+    layout = request.layout
+    header = (
+        "" if request.is_trial else f" The header has {listed(sheet.names)}; `gustline inspect` proposes a mapping."
+    )
     if layout.variables and not {channel.ours for channel in plan.channels} & set(layout.variables):
-        raise UnfitError(f"has none of the columns {', '.join(layout.variables)}; name one with --map. {header}")
+        raise UnfitError(f"has none of the columns {', '.join(layout.variables)}; name one with --map.{header}")
     derived = set()
     if plan.gives("lead_h") or request.source.run_hour is not None:
         derived.add(layout.origin if plan.gives("valid_at") else "valid_at" if plan.gives("lead_h") else None)
@@ -182,4 +185,4 @@ def _check_complete(plan: Plan, sheet: Sheet, request: Request) -> None:
         if not plan.gives(ours) and ours not in derived:
             value = "" if ours == "valid_at" else "--site ID or " if ours == "site_id" else f"--set {ours}=VALUE or "
             error = UnfitError if ours in ("valid_at", "kind") else GustlineError
-            raise error(f"has no column {ours}; give it with {value}--map {ours}=COLUMN. {header}")
+            raise error(f"has no column {ours}; give it with {value}--map {ours}=COLUMN.{header}")

@@ -84,3 +84,8 @@ def _plain(values: pa.Array) -> pa.Array:
 
 def mask(flags: pa.Array) -> Mask:
     return np.asarray(flags.fill_null(False), bool)
+
+
+def texts(values: Sequence[object]) -> pa.Array:
+    """JSON's values as cells, so that a bad one is reported like any other."""
+    return pa.array([None if value is None else str(value) for value in values], pa.string())

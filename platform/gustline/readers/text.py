@@ -2,8 +2,9 @@
 
 import codecs
 import io
+import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import IO
 
@@ -14,6 +15,7 @@ from gustline.readers.request import UnfitError
 BLOCK_CHARS = 16 * 2**20
 LONGEST_LINE_CHARS = 10**6
 HEAD_LINES = 3000  # a header must lie within these
+_ONE_CELL = re.compile(r'^"((?:[^"\n]|"")*+)"$', re.MULTILINE)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -64,6 +66,14 @@ class Text:
         lines = start.split("\n", HEAD_LINES)
         is_cut = len(lines) > HEAD_LINES or (len(start) == 2 * LONGEST_LINE_CHARS and len(lines) > 1)
         return lines[:-1] if is_cut else lines
+
+    def unwrapped(self) -> "Text":
+        """A spreadsheet that expects another separator takes each row for one cell, and may save it in quotes."""
+        rows = [line for line in self.head[-20:] if line.strip()][-3:]
+        if not rows or not all(_ONE_CELL.fullmatch(row) and re.search(r"[,;\t]", row) for row in rows):
+            return self
+        text = _ONE_CELL.sub(lambda found: found[1].replace('""', '"'), self.whole())
+        return replace(self, open=lambda: io.StringIO(text))
 
     def whole(self) -> str:
         with self.open() as stream:

@@ -34,7 +34,9 @@ def worksheets(content: Content) -> Iterator[tuple[str, Text]]:
                     if rows:
                         yield each.name, Text.of_string(text.getvalue())
         except CalamineError as error:
-            raise UnfitError(f"cannot be read as a workbook: {error}.") from error
+            raise UnfitError(
+                f"cannot be read as a workbook; it may be damaged, or have a cell far off: {error}."
+            ) from error
 
 
 def _written(cell: object) -> str:

@@ -67,6 +67,7 @@ def sheet_of_text(text: Text, request: Request) -> Sheet:
     if start.startswith(('{"', '[{"')):
         sheet = _from_json(text, request)
     else:
+        text = text.unwrapped()
         sheets = (read(text, request) for read in TEXT_FORMATS)
         sheet = next(filter(None, sheets), None) or read_delimited(text, request)
     return replace(sheet, is_encoding_guessed=text.is_guessed)

@@ -5,7 +5,7 @@ from typing import Any
 import pyarrow as pa
 
 from gustline.readers.request import Request, UnfitError
-from gustline.readers.sheet import Sheet
+from gustline.readers.sheet import Sheet, texts
 from gustline.settings.sources import Source
 
 
@@ -29,8 +29,3 @@ def sites(document: Any, request: Request) -> Sheet | None:
     }
     table = pa.table({name: texts(values) for name, values in columns.items()})
     return Sheet.of_table(table, "IEA Task 43", Source(decimal="."))
-
-
-def texts(values: list[Any]) -> pa.Array:
-    """JSON's values as cells, so that a bad one is reported like any other."""
-    return pa.array([None if value is None else str(value) for value in values], pa.string())

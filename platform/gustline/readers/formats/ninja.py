@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gustline.readers.delimited import read_delimited
-from gustline.readers.formats.preamble import line_of, opens_with, stated
+from gustline.readers.formats.preamble import line_with, opens_with, stated
 from gustline.readers.request import Request
 from gustline.readers.sheet import Sheet
 from gustline.readers.text import Text
@@ -24,10 +24,10 @@ _COLUMNS = {
 def point(text: Text, request: Request) -> Sheet | None:
     if not opens_with(text, r"#? ?Renewables\.ninja"):
         return None
-    names_line = line_of(text, r'(time|UTC)"?[\t,;]')
+    names_line = line_with(text, r'(time|UTC)"?([\t,;]|$)')
     sheet, heading = read_delimited(text, request, names_line), text.head[:names_line]
     height_m = stated(heading, r'"height"+: "*(\d+(?:\.\d+)?)')
-    columns = {"valid_at": [Column(name=sheet.names[0])]}
+    columns = {"valid_at": [Column(name=name) for name in sheet.names if name.lower() in ("time", "utc")][:1]}
     for name in sheet.names:
         if ours := _COLUMNS.get(name.lower()):
             columns[ours] = [Column(name=name, height_m=height_m if ours == "wind_speed_ms" else None)]

@@ -12,11 +12,11 @@ import numpy as np
 import pyarrow as pa
 
 from gustline.errors import GustlineError
-from gustline.readers.formats.iea43 import texts
 from gustline.readers.formats.preamble import opens_with
 from gustline.readers.header import split
+from gustline.readers.names import tidied
 from gustline.readers.request import Request, UnfitError
-from gustline.readers.sheet import Sheet
+from gustline.readers.sheet import Sheet, texts
 from gustline.readers.text import Text
 from gustline.settings.sources import Column, Source
 
@@ -69,10 +69,9 @@ def from_csv(text: Text, request: Request) -> Sheet | None:
     tables: list[list[tuple[int, list[str]]]] = []
     for number, line in enumerate(text.whole().split("\n"), 1):
         cells = split(line, separator)
-        if cells[0].lower() in ("location_id", "latitude", "time", "current_weather_time"):
-            tables.append(
-                [(number, [cell.lower().partition(" ")[0] + cell[len(cell.split(" ")[0]) :] for cell in cells])]
-            )
+        if {"latitude", "time", "current_weather_time"} & set(map(str.lower, cells)):
+            names = [re.sub(r"^[^ (]+", lambda name: name[0].lower(), tidied(cell)) for cell in cells]
+            tables.append([(number, names)])
         elif any(cells) and tables and not line.startswith("```"):
             if len(cells) != len(tables[-1][0][1]):
                 raise GustlineError(f"row {number}: has {len(cells)} cells, the header {len(tables[-1][0][1])}.")
@@ -112,7 +111,7 @@ def _sheet(places: list[_Place], request: Request, first_row: int) -> Sheet:
     mapped = {"valid_at": [Column(name="time")]}
     for name in table.column_names:
         for variable, ours in _VARIABLES.items():
-            if found := re.fullmatch(rf"{variable}{_MODEL} \(.*\)", name):
+            if found := re.fullmatch(rf"{variable}{_MODEL} ?\(.*\)", name):
                 height_m = found.groupdict().get("height_m")
                 key = {"nwp_model" if request.layout.origin else "node": found["model"]}
                 mapped.setdefault(ours, []).append(Column(name=name, height_m=height_m, **key))

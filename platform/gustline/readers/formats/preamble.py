@@ -18,9 +18,14 @@ def opens_with(text: Text, sign: str) -> bool:
 def line_of(text: Text, sign: str) -> int:
     """The first line that begins so."""
     for index, line in enumerate(text.head):
-        if re.match(rf'[\s"]*(?:{sign})', line, re.IGNORECASE):
+        if re.match(rf'[\s"]*+(?:{sign})', line, re.IGNORECASE):
             return index
-    raise UnfitError("has no table of measurements below its heading.")
+    raise UnfitError("has no table of measurements below its heading; if columns were moved, put the time first again.")
+
+
+def line_with(text: Text, sign: str) -> int:
+    """The first line in which any cell begins so."""
+    return line_of(text, rf'(?:[^#\n]*[\t,;][ "]*)?(?:{sign})')
 
 
 def stated(lines: list[str], entry: str) -> str | None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gustline.readers.delimited import read_delimited
-from gustline.readers.formats.preamble import guessed, line_of, opens_with, stated_label, stated_zone
+from gustline.readers.formats.preamble import guessed, line_with, opens_with, stated_label, stated_zone
 from gustline.readers.request import Request
 from gustline.readers.sheet import Sheet
 from gustline.readers.text import Text
@@ -13,7 +13,7 @@ from gustline.settings.sources import Source
 def export(text: Text, request: Request) -> Sheet | None:
     if not opens_with(text, r"Created .* by Windographer") and not stated_label(text.head[:40]):
         return None
-    names_line = line_of(text, r"Date\b|Time ?stamp\W*[\t,;]")
+    names_line = line_with(text, r"Date\b|Time ?stamp\W*([\t,;]|$)")
     sheet, heading = read_delimited(text, request, names_line), text.head[:names_line]
     implied = Source(
         columns=guessed(sheet.names, sheet.units, request),
