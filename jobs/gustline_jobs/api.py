@@ -54,11 +54,13 @@ class Workspace:
         all_models: bool = False,
     ) -> int:
         """Issues one live forecast, and returns the run's number."""
+        from gustline_jobs.forecasting.caveats import caveats
         from gustline_jobs.forecasting.job import Options, forecast
 
         options = Options(_named(sites), horizon, all_models, quantiles, scenarios)
         with self._open() as warehouse:
-            return _told(forecast(warehouse, at, options))
+            run = forecast(warehouse, at, options)
+            return _told(run, caveats(run))
 
     def backtest(
         self,
@@ -73,11 +75,13 @@ class Workspace:
         all_models: bool = False,
     ) -> int:
         """Replays and scores the issues from start to end, both included, and returns the run's number."""
+        from gustline_jobs.forecasting.caveats import caveats
         from gustline_jobs.forecasting.job import Options, backtest
 
         options = Options(_named(sites), horizon, all_models, quantiles, scenarios)
         with self._open() as warehouse:
-            return _told(backtest(warehouse, start, end, every, options))
+            run = backtest(warehouse, start, end, every, options)
+            return _told(run, caveats(run))
 
     def score(self, *, sites: Sequence[str] = ()) -> int:
         from gustline_jobs.scoring.job import score
@@ -109,8 +113,8 @@ def _named(sites: Sequence[str]) -> tuple[str, ...]:
     return (sites,) if isinstance(sites, str) else tuple(sites)
 
 
-def _told(run: "Run") -> int:
+def _told(run: "Run", caveats: Sequence[str] = ()) -> int:
     """A site that failed or had nothing to say must not pass unseen."""
-    for note in run.notes:
-        warn(f"{note.site_id}: {note.gist}", stacklevel=3)
+    for message in (*caveats, *(f"{note.site_id}: {note.gist}" for note in run.notes)):
+        warn(message, stacklevel=3)
     return run.run_id

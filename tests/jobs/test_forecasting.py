@@ -110,6 +110,18 @@ def test_a_given_curve_serves_a_site_with_no_history(fleet):
     assert list(forecasts(fleet, "variable = 'power_kw'").value) == [500, 500]
 
 
+def test_a_run_that_lacks_data_says_so(fleet, recwarn):
+    def said(start):
+        recwarn.clear()
+        fleet.backtest(start, start + 2 * HOUR, sites="simulated-moor", horizon=2)
+        return " ".join(str(warning.message) for warning in recwarn if warning.category is UserWarning)
+
+    assert "scored at simulated-moor: scoring starts after 240" in said(END - (DAYS - 3) * DAY)
+    assert said(END - DAY) == ""
+    late = said(END + 5 * DAY)
+    assert all(cause in late for cause in ("No NWP covers", "over a day old", "the measurements end before"))
+
+
 def test_a_fault_at_one_site_costs_the_others_nothing(fleet, monkeypatch):
     sound = stint._new_engine
     monkeypatch.setattr(

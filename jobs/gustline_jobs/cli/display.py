@@ -35,9 +35,11 @@ def show_table(table: "pa.Table") -> None:
     show(table.column_names, list(zip(*(column.to_pylist() for column in table.columns), strict=True)))
 
 
-def show_run(run: "Run", summary: str) -> None:
+def show_run(run: "Run", summary: str, caveats: Sequence[str] = ()) -> None:
     """Says how a run went, and exits with 1 if any site failed."""
     print(f"Run {run.run_id}: {summary}")
+    for caveat in caveats:
+        print(f"Warning: {caveat}", file=sys.stderr)
     for note in run.notes:
         print(f"{note.level.capitalize()}: {note.site_id}: {note.gist}", file=sys.stderr)
     if any(note.level == "error" for note in run.notes):

@@ -18,6 +18,9 @@ Quantiles = Annotated[str | None, typer.Option(metavar="LEVELS", help="Quantile 
 Scenarios = Annotated[int | None, typer.Option(metavar="N", help="How many possible paths to draw, up to 1000.")]
 AllModels = Annotated[bool, typer.Option("--all-models", help="Store every model, not only blend and its references.")]
 
+_HAS_SCORES = "select exists (from results.scores where run_id = $run_id and breakdown != 'none')"
+_NO_SCORES = "nothing to score. That takes a forecast or backtest, made after the warm-up, of hours since measured."
+
 
 @commands.command()
 def forecast(
@@ -32,11 +35,14 @@ def forecast(
     all_models: AllModels = False,
 ) -> None:
     """Forecast the next hours, from what is known now or --at."""
+    from gustline_jobs.forecasting.caveats import caveats
     from gustline_jobs.forecasting.job import Options, forecast
 
     with warehouse_of(context) as warehouse:
         run = forecast(warehouse, at, Options(tuple(sites or ()), horizon, all_models, _levels(quantiles), scenarios))
-    show_run(run, "the forecast is in marts.latest_forecasts and marts.forecasts.")
+        show_run(
+            run, "the forecast is in marts.forecasts, and each site's newest in marts.latest_forecasts.", caveats(run)
+        )
 
 
 @commands.command()
@@ -55,6 +61,7 @@ def backtest(
 
     Each forecast uses only what was known by then. Quantiles and scenarios are stored only if asked for.
     """
+    from gustline_jobs.forecasting.caveats import caveats
     from gustline_jobs.forecasting.job import Options, backtest
 
     with warehouse_of(context) as warehouse:
@@ -65,7 +72,7 @@ def backtest(
             every,
             Options(tuple(sites or ()), horizon, all_models, _levels(quantiles), scenarios),
         )
-    show_run(run, "the forecasts are in marts.forecasts, and their scores in marts.skill.")
+        show_run(run, "the forecasts are in marts.forecasts, and their scores in marts.skill.", caveats(run))
 
 
 @commands.command()
@@ -75,7 +82,8 @@ def score(context: typer.Context, sites: Sites = None) -> None:
 
     with warehouse_of(context) as warehouse:
         run = score(warehouse, sites or ())
-    show_run(run, "the scores are in marts.skill.")
+        has_scores = warehouse.value(_HAS_SCORES, run_id=run.run_id)
+    show_run(run, "the scores are in marts.skill." if has_scores else _NO_SCORES)
 
 
 def _levels(text: str | None) -> tuple[float, ...] | None:
