@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from gustline.errors import GustlineError
-from gustline.methods.online.engine import DAY, LOOKBACK_H, WARM_UP_H, reads_from
-from gustline.methods.solar.forecaster import LOOKBACK_H as SOLAR_LOOKBACK_H
+from gustline.methods.online.engine import DAY, WARM_UP_H, reads_from
+from gustline.methods.solar.forecaster import SolarForecaster
+from gustline.methods.wind.forecaster import WindForecaster
 from gustline.warehouse import states
 from gustline.warehouse.runs import Run
 from gustline.warehouse.tables import metadata
@@ -93,9 +94,9 @@ class Replay:
         return self.order.clock.issue_by(since) if since else self.order.issues[-1] + 1
 
     def _reads_from(self, site_id: str, last: int) -> int:
-        lookback_h = SOLAR_LOOKBACK_H if site_id in self.solar else LOOKBACK_H
+        memory = SolarForecaster.memory if site_id in self.solar else WindForecaster.memory
         is_young = site_id not in self.saved or self.saved[site_id].is_young
-        return reads_from(self._next_issue(site_id), last, lookback_h, is_young=is_young)
+        return reads_from(self._next_issue(site_id), last, memory, is_young=is_young)
 
     def _stints(self, last: int) -> Iterator[Stint]:
         due = (site for site in self.site_ids if self._next_issue(site) <= last and site not in self.failures)

@@ -7,7 +7,7 @@ at an hour is the same wherever a run starts or stops.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -15,8 +15,6 @@ from gustline.methods.arrays import Flags, Floats, Ints
 from gustline.methods.online.evidence import QUARTERS, Evidence
 
 DAY = 24
-TRAINING_H = 730 * DAY  # refits look this far back
-LOOKBACK_H = 3 * DAY  # between refits, nothing older is read unless it arrives late
 YOUNG_H = 60 * DAY
 WARM_UP_H = 240
 
@@ -67,11 +65,21 @@ class Issued:
     is_night: Flags | None = None  # [issue, horizon]; such hours are not scored
 
 
+@dataclass(frozen=True)
+class Memory:
+    """How far back a kind of forecaster reads."""
+
+    training_h: int  # at refits
+    lookback_h: int  # between them, nothing older is read unless it arrives late
+
+
 class Forecaster(Protocol):
     """A dataclass of arrays, numbers and further such dataclasses, so that it can be stored between runs."""
 
+    memory: ClassVar[Memory]
+
     def refit(self, evidence: Evidence, at: int) -> None:
-        """Fits its slow parts. The evidence holds only the last `TRAINING_H` hours known at that issue."""
+        """Fits its slow parts. The evidence holds only the last `memory.training_h` hours known at that issue."""
 
     def advance(self, evidence: Evidence, issues: Ints, request: Request) -> list[Issued]:
         """Learns and forecasts at each of these consecutive hours, which follow the last ones."""
@@ -103,7 +111,7 @@ class Engine:
             if refit or _starts_month(midnight):
                 yield from self._advance(evidence, midnight - 1, request)
             if refit:
-                self.forecaster.refit(_training_window(evidence, midnight), midnight)
+                self.forecaster.refit(_training_window(evidence, midnight, self.forecaster.memory.training_h), midnight)
                 self.fitted_at, self.fitted_on = midnight, measured
         yield from self._advance(evidence, last_issue, request)
         self.measured = before + int(np.searchsorted(arrivals, last_issue, "right"))
@@ -124,10 +132,10 @@ class Engine:
         return news >= self.fitted_on / 3 or midnight - self.fitted_at >= 89 * DAY
 
 
-def reads_from(next_issue: int, last_issue: int, lookback_h: int, *, is_young: bool) -> int:
+def reads_from(next_issue: int, last_issue: int, memory: Memory, *, is_young: bool) -> int:
     """The earliest hour that an engine can need on its way to an issue, apart from rows that arrive later."""
     may_refit = any(_may_refit(hour, is_young) for hour in _midnights(next_issue, last_issue))
-    return next_issue - lookback_h - (TRAINING_H if may_refit else 0)
+    return next_issue - memory.lookback_h - (memory.training_h if may_refit else 0)
 
 
 def training_issues(measured_hours: Ints, horizon: int, rows: int) -> Ints:
@@ -159,12 +167,12 @@ def _first_arrivals(evidence: Evidence, since: int) -> Ints:
     return np.sort(measured.known[is_oldest_version & (measured.known >= since)])
 
 
-def _training_window(evidence: Evidence, at: int) -> Evidence:
+def _training_window(evidence: Evidence, at: int, length_h: int) -> Evidence:
     measured, *nwp = (
-        record.where((record.known <= at) & (record.valid > at - TRAINING_H))
+        record.where((record.known <= at) & (record.valid > at - length_h))
         for record in (evidence.measured, *evidence.nwp)
     )
-    neighbours = tuple(_training_window(neighbour, at) for neighbour in evidence.neighbours)
+    neighbours = tuple(_training_window(neighbour, at, length_h) for neighbour in evidence.neighbours)
     quarters = evidence.quarters
-    quarters = quarters.where((quarters.known <= at) & (quarters.valid > QUARTERS * (at - TRAINING_H)))
+    quarters = quarters.where((quarters.known <= at) & (quarters.valid > QUARTERS * (at - length_h)))
     return Evidence(evidence.site, measured, tuple(nwp), neighbours, quarters=quarters, clear_sky=evidence.clear_sky)

@@ -2,11 +2,12 @@
 
 import zlib
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 import numpy as np
 
 from gustline.methods.arrays import Ints
-from gustline.methods.online.engine import DAY, Issued, Request
+from gustline.methods.online.engine import DAY, Issued, Memory, Request
 from gustline.methods.online.evidence import Evidence
 from gustline.methods.solar.choices import Setup
 from gustline.methods.solar.days import Days
@@ -25,6 +26,8 @@ PRIOR_FULL_HOURS = 2.0  # how much the plant's data sheet counts for against its
 
 @dataclass
 class SolarForecaster:
+    memory: ClassVar = Memory(3 * 365 * DAY, LOOKBACK_H)  # a season's habits show only over years
+
     horizon: int
     setup: Setup
     irradiance: Target

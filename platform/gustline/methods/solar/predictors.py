@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gustline.methods.arrays import Flags, Floats, fill, stack
+from gustline.methods.arrays import Flags, Floats, Ints, fill, stack
 from gustline.methods.solar.outlook import DIARY_DAYS, MONTH_DAYS, USUAL_INDEX, WEEK_DAYS, Outlook
 from gustline.methods.solar.weather import Weather
 
 YEAR_DAYS = 365.2425
-SEASONAL_TERMS = 4  # the last ones
 LAST_H, HOURS_H, DAY_H = 0.2, 2, 12  # memories: of the last step, the last hours and the last day
 
 
@@ -31,6 +30,7 @@ class Predictors:
     weight: Floats  # the clear sky, as a share of the variable's unit
     terms: Floats  # [row, term]
     facts: Floats  # [row, fact]
+    day: Ints  # the site's own, counted from 1970
 
     @classmethod
     def of(cls, outlook: Outlook, chosen: Flags, guess: Floats, *clues: Clues) -> "Predictors":
@@ -39,13 +39,24 @@ class Predictors:
             stack(*(np.broadcast_to(layer, where.shape)[where] for layers in kind for layer in layers))
             for kind in zip(*clues, strict=True)
         )
-        weight = outlook.clear[where] / outlook.light.unit
-        return cls(where, chosen & ~where, guess[where], weight, fill(terms, 0.0), facts)
+        weight, day = outlook.clear[where] / outlook.light.unit, outlook.light.sky.day(outlook.steps[where])
+        return cls(where, chosen & ~where, guess[where], weight, fill(terms, 0.0), facts, day)
 
     def only(self, steps: Flags) -> "Predictors":
         rows = steps[self.where]
         kept = (each[rows] for each in (self.guess, self.weight, self.terms, self.facts))
-        return Predictors(self.where & steps, self.is_dark & steps, *kept)
+        return Predictors(self.where & steps, self.is_dark & steps, *kept, self.day[rows])
+
+    @property
+    def day_count(self) -> int:
+        return len(np.unique(self.day))
+
+    def seasons(self, harmonics: int, *, to_learn: bool = False) -> Floats:
+        """Waves of the year, [row, wave]. A part of the year says nothing of the rest, so to learn from it is zero."""
+        share = self.day % YEAR_DAYS / YEAR_DAYS
+        turns = 2 * np.pi * share[:, None] * np.arange(1, harmonics + 1)
+        is_mute = to_learn and len(np.unique(np.floor(12 * share))) < 12
+        return np.hstack([np.sin(turns), np.cos(turns)]) * (0.0 if is_mute else 0.1)
 
     def spread_out(self, rows: Floats) -> Floats:
         """From one value a row to [issue, step]."""
@@ -137,10 +148,8 @@ def _recent_errors(outlook: Outlook, weather: Weather, near: Floats) -> Clues:
 
 
 def _sun(outlook: Outlook) -> Clues:
-    """The site's habits by time of day and of year, and the faults of the clear-sky model."""
+    """The site's habits by time of day, and the faults of the clear-sky model."""
     noon, height = outlook.position - 0.5, outlook.clear / outlook.light.unit
-    turn = 2 * np.pi * outlook.light.sky.day(outlook.steps) / YEAR_DAYS
     terms = [np.full(1, 0.5), 0.5 * noon, noon**2, 0.3 * height, 0.03 / (height + 0.05)]
     terms += [outlook.usual_shape, outlook.clearest - 1]
-    seasons = [0.1 * wave(times * turn) for times in (1, 2) for wave in (np.sin, np.cos)]
-    return Clues(terms + seasons, [noon, height, outlook.clearest])
+    return Clues(terms, [noon, height, outlook.clearest])

@@ -20,7 +20,10 @@ from gustline.methods.uncertainty.recalibration import Recalibration
 
 DIM, HISTORY, NWP = range(3)  # the groups that are recalibrated apart
 CONCENTRATION = {HISTORY: 2.5, NWP: 5.0}
-LEAST_DAYS, MOST_ROWS = 45, 10_000
+NOISE = {HISTORY: 0.1, NWP: 0.3}  # many predictors need more of it than a few
+HARMONICS = {HISTORY: 1, NWP: 0}  # of the year; the NWP's air tells the season
+LEAST_DAYS = 45
+PASSES, MOST_ROWS = 10, 10_000  # further rows are learnt from, but add no time
 USUAL_ERROR, WILDEST_SCORE = 0.2, 3.0
 
 
@@ -35,17 +38,17 @@ class Spread:
         return cls(tuple(Recalibration.start(horizon, 3) for _ in range(per_hour)), Copula.start(24 * per_hour), {})
 
     def refit(self, group: int, outlook: Outlook, predictors: Predictors, index: Floats, outcomes: Floats) -> None:
-        """From a forecast of the index and its outcomes, both [issue, step]."""
-        examples, outcomes = _examples(group, outlook, predictors, index), outcomes[predictors.where]
-        rows = np.flatnonzero(~np.isnan(outcomes + examples.start[:, 0]))
-        if len(np.unique(outlook.light.sky.day(outlook.steps[predictors.where][rows]))) < LEAST_DAYS:
+        """From a forecast of the index and its outcomes, both [issue, step] and present at the predictors' steps."""
+        if predictors.day_count < LEAST_DAYS:
             return
-        rows = np.random.default_rng(0).permutation(rows)[:MOST_ROWS]
-        chosen = Examples(examples.predictors[rows], examples.start[rows], examples.unit[rows])
+        examples, outcomes = _examples(group, outlook, predictors, index, to_learn=True), outcomes[predictors.where]
+        passes = min(PASSES, PASSES * MOST_ROWS / len(outcomes))
         if str(group) not in self.networks:
             for recalibration in self.recalibrations:
                 recalibration.loosen()
-        self.networks[str(group)] = QuantileNetwork.fit([chosen], [1.0], outcomes[rows], HIGHEST_INDEX)
+        self.networks[str(group)] = QuantileNetwork.fit(
+            [examples], [1.0], outcomes, HIGHEST_INDEX, passes=passes, noise=NOISE[group]
+        )
 
     def run(
         self, outlook: Outlook, predictors: dict[int, Predictors], blend: Floats, pages: list[Page], request: Request
@@ -103,14 +106,17 @@ class Spread:
         return days.reshape(-1, count, DAYS_AHEAD)[outlook.cells[row] % sky.per_day, :, outlook.day_ahead[row]]
 
 
-def _examples(group: int, outlook: Outlook, predictors: Predictors, index: Floats) -> Examples:
+def _examples(
+    group: int, outlook: Outlook, predictors: Predictors, index: Floats, *, to_learn: bool = False
+) -> Examples:
     """The network corrects a beta distribution between darkness and a clear sky, with the forecast as its mean."""
     mean = index[predictors.where]
     top = np.maximum(1.05 * outlook.clearest[predictors.where], mean / 0.95)
     shares, table = _betas(CONCENTRATION[group])
     start = top[:, None] * np.column_stack([np.interp(fill(mean / top, 0.0), shares, knot) for knot in table.T])
     start[np.isnan(mean)] = np.nan
-    return Examples(np.column_stack([mean, predictors.facts]), start, np.full(len(mean), USUAL_ERROR))
+    seasons = predictors.seasons(HARMONICS[group], to_learn=to_learn)
+    return Examples(np.column_stack([mean, predictors.facts, seasons]), start, np.full(len(mean), USUAL_ERROR))
 
 
 @cache

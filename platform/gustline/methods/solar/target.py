@@ -55,10 +55,9 @@ class Target:
         # One step of each hour is enough; they take turns.
         chosen = (outlook.steps + np.arange(len(outcomes))[:, None]) % setup.per_hour == 0
         chosen &= ~np.isnan(outcomes)
-        days = light.sky.day(outlook.steps)
         predictors = {HISTORY: from_history(outlook, chosen), NWP: from_nwp(outlook, Weather(outlook), chosen)}
-        self.history = Correction.fit(predictors[HISTORY], outcomes, days, with_trees=False) or self.history
-        self.nwp = Correction.fit(predictors[NWP], outcomes, days, with_trees=True) or self.nwp
+        self.history = Correction.fit(predictors[HISTORY], outcomes, with_trees=False) or self.history
+        self.nwp = Correction.fit(predictors[NWP], outcomes, with_trees=True) or self.nwp
         for group, correction in ((HISTORY, self.history), (NWP, self.nwp)):
             if self.spread and correction:
                 self.spread.refit(group, outlook, predictors[group], correction.linear(predictors[group]), outcomes)

@@ -16,7 +16,7 @@ HIDDEN = (48, 32)
 BATCH = 256
 RATE = 0.008
 DECAY = 0.5
-NOISE = 0.3  # added to the standardised predictors in training
+NOISE = 0.3  # added to the standardised predictors in training, unless told otherwise
 LEAK = 0.1  # of the gradient, for a quantile beyond a bound
 
 
@@ -44,7 +44,8 @@ class QuantileNetwork:
         upper: float,
         *,
         members: int = 3,
-        passes: int = 10,
+        passes: float = 10,
+        noise: float = NOISE,
     ) -> "QuantileNetwork":
         """Minimises the pinball loss by AdamW. Each view shows the same rows, and is drawn for its share of them."""
         random = np.random.default_rng(0)
@@ -58,13 +59,13 @@ class QuantileNetwork:
         marks = ((marks[..., None] - start) / unit[:, None]).astype(np.float32)
         layers = _initial_layers(random, members, inputs.shape[1])
         means, squares = ([np.zeros_like(layer) for layer in layers] for _ in range(2))
-        noise = NOISE * random.standard_normal((8 * BATCH, inputs.shape[1]), np.float32) * (gain > 0)
-        steps = 1 + passes * len(outcomes) // BATCH
+        jitter = noise * random.standard_normal((8 * BATCH, inputs.shape[1]), np.float32) * (gain > 0)
+        steps = 1 + int(passes * len(outcomes)) // BATCH
         for step in range(1, steps + 1):
             rows = random.integers(len(outcomes), size=(members, BATCH))
             rows += len(outcomes) * np.searchsorted(np.cumsum(shares[:-1]), random.random(rows.shape))
             first = random.integers(7 * BATCH)
-            signals = _forward(layers, inputs[rows] + noise[first : first + BATCH])
+            signals = _forward(layers, inputs[rows] + jitter[first : first + BATCH])
             rate = RATE * min(step / 20, 1 - step / (steps + 1))
             gradients = _backward(layers, signals, _loss_slope(signals[-1], *marks[:, rows]))
             for layer, gradient, mean, square in zip(layers, gradients, means, squares, strict=True):

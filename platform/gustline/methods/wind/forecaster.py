@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
 from gustline.methods.arrays import Floats, Ints
 from gustline.methods.online.combination import TwoStepCombination
-from gustline.methods.online.engine import Issued, Request, training_issues
+from gustline.methods.online.engine import DAY, Issued, Memory, Request, training_issues
 from gustline.methods.online.evidence import Evidence, Record
 from gustline.methods.online.ledger import Ledger
 from gustline.methods.wind.blend import Blend
@@ -31,6 +32,8 @@ STOPPED_SHARE, STRONG_WIND_SHARE = 0.005, 0.5
 
 @dataclass
 class WindForecaster:
+    memory: ClassVar = Memory(training_h=730 * DAY, lookback_h=3 * DAY)
+
     horizon: int
     calibration: Calibration
     speed: Target
