@@ -13,7 +13,8 @@ from gustline.errors import GustlineError
 from gustline.workspace import Folder
 
 CONFIG: dict[str, str | bool] = {"autoinstall_known_extensions": False}
-ON_CONNECT = "set TimeZone = 'UTC'; set enable_progress_bar = false"
+# Trying these ways to compress takes two fifths of the time of a write, and saves next to nothing.
+ON_CONNECT = "set TimeZone = 'UTC'; set enable_progress_bar = false; set disabled_compression_methods = 'fsst,alprd'"
 HELD_FILE_PATIENCE_S = 30
 
 _Connection = TypeVar("_Connection")

@@ -4,8 +4,7 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.signal import lfilter
+import scipy  # loads its parts when they are first used, which spares a wind forecast a second
 
 from gustline.methods.arrays import Floats, compiled, fill
 
@@ -47,7 +46,10 @@ class Arma:
         best = np.zeros(sum(orders))
         if len(best):
             guesses = np.random.default_rng(0).standard_normal((starts, len(best))) * (np.arange(starts) > 0)[:, None]
-            tries = [least_squares(shocks, guess, bounds=(-20, 20), ftol=1e-6, max_nfev=60) for guess in guesses]
+            tries = [
+                scipy.optimize.least_squares(shocks, guess, bounds=(-20, 20), ftol=1e-6, max_nfev=60)
+                for guess in guesses
+            ]
             best = min(tries, key=lambda found: found.cost).x
         estimate, likelihood = np.r_[constrained(best), max(float(np.mean(shocks(best) ** 2)), 1e-10)], np.nan
         if exact:
@@ -62,7 +64,9 @@ class Arma:
 
     def noise(self, random: np.random.Generator, count: int, length: int) -> Floats:
         """[path, step]: how the process departs from its forecast, from the last known value on."""
-        return np.asarray(lfilter(self.ma, self.ar, self.variance**0.5 * random.standard_normal((count, length))))
+        return np.asarray(
+            scipy.signal.lfilter(self.ma, self.ar, self.variance**0.5 * random.standard_normal((count, length)))
+        )
 
 
 def dickey_fuller(series: Floats, period: int) -> tuple[float, float]:

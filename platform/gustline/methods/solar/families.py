@@ -3,8 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
-from scipy.spatial.distance import cdist
+import scipy
 
 from gustline.methods.arrays import Floats
 from gustline.methods.solar.arma import Arma, Orders
@@ -97,7 +96,7 @@ class Hmm:
         true = replace(self.process, correlation=np.eye(len(self.process.correlation)))
         simulated = true.draw(np.full((1, len(true.correlation)), np.nan), days, 1, [seed])[0]
         found = HiddenMarkov.fit(simulated, orders[0])
-        order = linear_sum_assignment(cdist(true.means, found.means))[1]
+        order = scipy.optimize.linear_sum_assignment(scipy.spatial.distance.cdist(true.means, found.means))[1]
         return np.ravel(found.transitions[np.ix_(order, order)] - true.transitions)
 
 
