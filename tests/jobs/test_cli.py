@@ -1,7 +1,11 @@
 """What holds for the command line as a whole."""
 
+import signal
+import subprocess
+import time
 from collections import defaultdict
 
+import psutil
 import typer.main
 from typer.testing import CliRunner
 
@@ -32,3 +36,18 @@ def test_a_look_up_shows_times_in_the_zone_asked_for(empty):
     query = "select timestamptz '2024-07-01 12:00:00Z' as noon"
     shown = CliRunner().invoke(app, ["-C", str(empty.root), "sql", query, "--timezone", "UTC+8"]).output
     assert "2024-07-01 20:00+08:00" in shown
+
+
+def test_ctrl_c_ends_a_long_query(empty):
+    def heed_ctrl_c():  # a test run in the background would pass on its deafness
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    command = empty.command("sql", "select count(*) from range(100_000_000_000) where hash(range) = 1")
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as process:
+        try:
+            while process.poll() is None and psutil.Process(process.pid).cpu_times().user < 1.5:
+                time.sleep(0.05)
+            process.send_signal(signal.SIGINT)
+            assert (process.communicate(timeout=30)[1], process.returncode) == ("", 130)
+        finally:
+            process.kill()

@@ -38,6 +38,10 @@ def main() -> None:
                 app(prog_name="gustline")
     except (KeyboardInterrupt, BrokenPipeError):
         sys.exit(130)
+    except RuntimeError as error:
+        if str(error) != "Query interrupted":  # what DuckDB makes of Ctrl-C
+            raise
+        sys.exit(130)
     except GustlineError as error:
         sys.exit(f"Error: {error}")
     except OSError as error:

@@ -45,6 +45,8 @@ def reading(folder: Folder, *, marts_suffice: bool = False) -> Iterator[duckdb.D
             yield connection
         except duckdb.Error as error:
             raise GustlineError(str(error)) from error
+        finally:
+            connection.interrupt()  # after Ctrl-C a query runs on, and closing would wait for its end
 
 
 def _own_turn(folder: Folder, stack: ExitStack) -> duckdb.DuckDBPyConnection | None:
