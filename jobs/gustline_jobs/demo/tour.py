@@ -42,7 +42,7 @@ _FINDINGS = {
         where variable = 'power_kw' and latest.horizon_h = 6 and model = 'blend'
         group by all order by all
     """,
-    "A year of mast, extended to ten": """
+    "Long-term wind from five months of mast": """
         select site_id, variable, round(p50, 2) as p50, round(p90, 2) as p90
         from marts.exceedance_levels where period_years = 20 order by all
     """,
