@@ -1,0 +1,25 @@
+"""What gets scores of its own: one variable of one site, live or in backtest."""
+
+from dataclasses import dataclass
+
+import pyarrow as pa
+from sqlalchemy import Table
+
+from gustline.warehouse.runs import Run
+
+
+@dataclass(frozen=True)
+class Subject:
+    run: Run
+    mode: str
+    site_id: str
+    variable: str
+    step_minutes: int
+    capacity_kw: float | None
+
+    def read(self, query: str, **values: object) -> pa.Table:
+        own = {name: getattr(self, name) for name in ("site_id", "variable", "step_minutes") if f"${name}" in query}
+        return self.run.warehouse.table(query, **own, **values)
+
+    def write(self, table: Table, rows: pa.Table, **constants: object) -> None:
+        self.run.write(table, rows, mode=self.mode, site_id=self.site_id, variable=self.variable, **constants)

@@ -1,0 +1,30 @@
+import pandas as pd
+
+from gustline_jobs.scoring.job import score
+from support import results
+from support.sandbox import END, HOUR
+
+
+def test_live_forecasts_score_as_their_backtest_does(fleet):
+    asked = {"sites": ["simulated-moor"], "quantiles": [0.1, 0.9], "scenarios": 3}
+    for hours in (21, 20):
+        fleet.forecast(END - hours * HOUR, **asked)
+    fleet.backtest(END - 21 * HOUR, END - 20 * HOUR, **asked)
+    fleet.score()
+    for mart in ("skill", "quantile_skill", "scenario_skill"):
+        live, backtest = (
+            fleet.sql(f"select * exclude (mode) from {mart} where mode = '{mode}' order by all")
+            for mode in ("live", "backtest")
+        )
+        assert len(live)
+        pd.testing.assert_frame_equal(live, backtest, rtol=1e-4)
+
+
+def test_errors_of_hours_and_of_quarters_are_never_pooled(fleet):
+    with fleet.open() as warehouse:
+        for hours in (9, 8, 7):
+            results.issue(warehouse, END - hours * HOUR, ["simulated-coast"], capacity_kw=1000)
+        warehouse.execute("update results.issues set step_minutes = 15 where issued_at = $at", at=END - 9 * HOUR)
+        (note,) = score(warehouse).notes
+    assert note.message == "Of its live forecasts of power_kw, only those in steps of 60 minutes are scored."
+    assert fleet.value("select max(sample_size) from skill") == 2
