@@ -160,10 +160,7 @@ def test_a_vendor_is_scored_on_the_same_hours_joins_blend_and_gets_intervals(rep
     coverage = replayed.sql(f"from interval_coverage where {COAST} and breakdown = 'all' and nominal_pct = 80")
     around = {f"{model}_{method}" for model in ("blend", "vendor:acme") for method in ("gamma", "constant_band")}
     assert set(coverage.model) == {"blend", *around}
-    covered = coverage.set_index("model").coverage_pct
-    assert covered[list(around)].between(70, 95).all()
-    # A known limit: the network does not see vendors, so beside one this good blend's interval errs on the wide side.
-    assert 80 <= covered["blend"] < 99
+    assert coverage.coverage_pct.between(70, 95).all()
 
 
 def test_a_portfolio_has_the_quantiles_of_its_summed_scenarios(replayed):

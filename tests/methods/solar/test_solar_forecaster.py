@@ -8,6 +8,7 @@ from gustline.methods.online.engine import Engine, Request
 from gustline.methods.online.evidence import Record
 from gustline.methods.solar.choices import Choice, Setup
 from gustline.methods.solar.forecaster import SolarForecaster
+from gustline.methods.solar.predictors import Predictors
 from gustline.methods.solar.sky import Sky
 from gustline.settings.solar import Member
 from support.sunlight import SENSOR, SITE, engine_for, hour, issued, joined, outcomes, rmse, simulated
@@ -176,12 +177,14 @@ def test_every_member_can_be_named_in_the_settings():
     assert {*last.members, "sarima", "hmm"} == set(Member.__args__)
 
 
-def test_a_vendor_who_knows_better_earns_its_way_into_blend():
+def test_a_vendor_who_knows_better_earns_its_way_into_blend_and_narrows_its_interval():
     evidence = simulated(40, site=SENSOR)
     evidence = replace(evidence, vendors={"oracle": replace(evidence.measured, known=evidence.measured.valid - 48)})
-    found = issued(engine_for(evidence), evidence, END - 25, Request(range(END - 200, END - 24)))
+    request = Request(range(END - 200, END - 24), LEVELS)
+    found = issued(engine_for(evidence, distributions=True), evidence, END - 25, request)
     truth = outcomes(evidence, found["issues"])
-    assert rmse(found["blend"] - truth) < 0.2 * rmse(found["blend_without_vendors"] - truth)
+    assert rmse(found["blend"] - truth) < 0.2 * (alone := rmse(found["blend_without_vendors"] - truth))
+    assert rmse(np.ptp(found["blend quantiles"], axis=-1)) < 0.6 * alone  # without the vendor, some 2.6 times that
 
 
 @pytest.mark.parametrize("level", [0.0, 1.0])
@@ -197,3 +200,12 @@ def test_days_that_are_all_alike_break_no_fit(level):
     )
     for name in ("blend", "day_type_histogram_soft", "day_type_profile", "hmm", "sarima"):
         assert found[name].sum() == pytest.approx(level * found["clear_sky"].sum(), abs=200), name
+
+
+def test_the_seasons_are_learnt_only_from_a_whole_year():
+    def waves(day_count):
+        none = np.empty(0)
+        return Predictors(*[none] * 6, day=19_800 + np.arange(day_count)).seasons(1, to_learn=True)
+
+    assert not waves(300).any()
+    assert np.hypot(*waves(366).T) == pytest.approx(0.1)

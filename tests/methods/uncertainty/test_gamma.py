@@ -15,7 +15,8 @@ from support.learning import page_for
 def simulated(count, gamma=2.5):
     random = np.random.default_rng(0)
     forecast = random.uniform(0.03, 0.6, count)
-    return forecast, (0.05 + 0.9 * forecast ** (1 / gamma) + 0.06 * random.standard_normal(count)) ** gamma
+    line = 0.05 + 0.9 * forecast ** (1 / gamma) + 0.06 * random.standard_normal(count)
+    return forecast, line.clip(0) ** gamma
 
 
 @pytest.mark.parametrize("gamma", [1.5, 2.28, 2.9])

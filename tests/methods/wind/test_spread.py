@@ -16,9 +16,9 @@ LAST = START + 24 * DAYS - 1
 ASKED = Request(quantile_levels=(0.001, 0.1, 0.5, 0.9, 0.999), scenarios=3, all_models=True)
 
 
-def with_vendor(site, since=START):
+def with_vendor(site, since=START, error_kw=100):
     hours, power = site.measured.valid, site.measured.columns["power_kw"]
-    theirs = power + 100 * np.random.default_rng(0).standard_normal(len(power))
+    theirs = power + error_kw * np.random.default_rng(0).standard_normal(len(power))
     issued = (hours - 6) // 6 * 6
     record = Record.of(hours, issued, issued, {"power_kw": theirs}).where(issued >= since)
     return replace(site, vendors={"vendor:x": record})
@@ -114,3 +114,11 @@ def test_intervals_cover_what_they_claim_even_when_measurements_come_a_month_lat
     low, _, high = found["wind_speed_ms", "blend"][:, -1].T
     truth = site.measured.columns["wind_speed_ms"][first + HORIZON :][:count]
     assert ((low <= truth) & (truth <= high)).mean() == pytest.approx(0.8, abs=0.06)
+
+
+def test_beside_a_far_better_vendor_intervals_narrow_to_cover_what_they_claim():
+    power, first = SITE.measured.columns["power_kw"], 15 * 24
+    site = with_vendor(SITE, error_kw=20)
+    low, high = distributions(run(site, Request(quantile_levels=(0.1, 0.9))))["power_kw", "blend"][first:-HORIZON, -1].T
+    truth = power[first + HORIZON :]
+    assert ((low <= truth) & (truth <= high)).mean() == pytest.approx(0.8, abs=0.1)

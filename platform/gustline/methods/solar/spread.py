@@ -14,6 +14,7 @@ from gustline.methods.solar.light import HIGHEST_INDEX, index_of
 from gustline.methods.solar.outlook import Outlook
 from gustline.methods.solar.predictors import Predictors
 from gustline.methods.uncertainty.copula import Copula
+from gustline.methods.uncertainty.narrowing import Narrowing, narrowed
 from gustline.methods.uncertainty.network import Examples, QuantileNetwork
 from gustline.methods.uncertainty.quantiles import KNOTS, scores_of, values_at
 from gustline.methods.uncertainty.recalibration import Recalibration
@@ -24,18 +25,21 @@ NOISE = {HISTORY: 0.1, NWP: 0.3}  # many predictors need more of it than a few
 HARMONICS = {HISTORY: 1, NWP: 0}  # of the year; the NWP's air tells the season
 LEAST_DAYS = 45
 PASSES, MOST_ROWS = 10, 10_000  # further rows are learnt from, but add no time
-USUAL_ERROR, WILDEST_SCORE = 0.2, 3.0
+USUAL_ERROR = 0.2
 
 
 @dataclass
 class Spread:
     recalibrations: tuple[Recalibration, ...]  # for each step of the hour
+    narrowings: tuple[Narrowing, ...]  # likewise
     copula: Copula  # its paths are days
     networks: dict[str, QuantileNetwork]  # by group
 
     @classmethod
     def start(cls, horizon: int, per_hour: int) -> "Spread":
-        return cls(tuple(Recalibration.start(horizon, 3) for _ in range(per_hour)), Copula.start(24 * per_hour), {})
+        recalibrations = tuple(Recalibration.start(horizon, 3) for _ in range(per_hour))
+        narrowings = tuple(Narrowing.start(horizon) for _ in range(per_hour))
+        return cls(recalibrations, narrowings, Copula.start(24 * per_hour), {})
 
     def refit(self, group: int, outlook: Outlook, predictors: Predictors, index: Floats, outcomes: Floats) -> None:
         """From a forecast of the index and its outcomes, both [issue, step] and present at the predictors' steps."""
@@ -51,14 +55,22 @@ class Spread:
         )
 
     def run(
-        self, outlook: Outlook, predictors: dict[int, Predictors], blend: Floats, pages: list[Page], request: Request
+        self,
+        outlook: Outlook,
+        predictors: dict[int, Predictors],
+        models: dict[str, Floats],
+        pages: list[Page],
+        request: Request,
     ) -> tuple[Floats, Floats]:
-        """Quantiles and scenarios around a forecast, in the variable's unit, [wanted issue, step, n]."""
+        """Quantiles and scenarios around `blend`, in the variable's unit, [wanted issue, step, n]."""
+        blend = models["blend"]
         index = index_of(blend, outlook.clear)
         raw, groups = np.full((*index.shape, len(KNOTS)), np.nan), np.zeros(index.shape, int)
         for group, each in {**predictors, HISTORY: predictors[HISTORY].only(~predictors[NWP].where)}.items():
             examples, network = _examples(group, outlook, each, index), self.networks.get(str(group))
             raw[each.where], groups[each.where] = network.predict(examples) if network else examples.start, group
+        if (alone := models.get("blend_without_vendors")) is not None:
+            raw = narrowed(raw, index, self._cuts(blend / outlook.light.unit, alone / outlook.light.unit, pages))
         groups[~outlook.light.sky.is_bright.take(outlook.cells)] = DIM
         wanted = request.wanted(outlook.issues)
         knots = values_at(raw[wanted], self._learn(outlook, raw, groups, pages)[wanted])
@@ -67,8 +79,6 @@ class Spread:
             draws[place] = self._draw(outlook, row, request.scenarios)
 
         def read(scores: Floats) -> Floats:
-            if not scores.size:
-                return np.empty((*knots.shape[:2], scores.shape[-1]))
             clear = outlook.clear[wanted, :, None]
             values = np.where(
                 clear > 0, values_at(knots, scores).clip(0, HIGHEST_INDEX) * clear, blend[wanted, :, None]
@@ -76,6 +86,13 @@ class Spread:
             return np.minimum(values, outlook.ceiling[wanted, :, None])
 
         return read(ndtri(np.array(request.quantile_levels))), read(draws)
+
+    def _cuts(self, blend: Floats, alone: Floats, pages: list[Page]) -> Floats:
+        lanes = (
+            each.run(blend[:, lane :: len(pages)], alone[:, lane :: len(pages)], page)
+            for lane, (page, each) in enumerate(zip(pages, self.narrowings, strict=True))
+        )
+        return np.dstack(list(lanes)).reshape(blend.shape)
 
     def _learn(self, outlook: Outlook, raw: Floats, groups: Ints, pages: list[Page]) -> Floats:
         """Learns the outcomes that arrive, and gives where each issue reads its raw quantiles."""
@@ -89,9 +106,8 @@ class Spread:
             outcomes = index_of(table.outcomes * light.unit, sky.expected.take(sky.cells(steps)))
             lessons = scores_of(entries[..., :-1], stack(outcomes, 0.0, HIGHEST_INDEX)[:, None])
             readings[own] = recalibration.run(lessons, entries[..., -1].copy(), groups[own].copy(), table)
-            farthest = lessons[:, -1, :1].clip(-WILDEST_SCORE, WILDEST_SCORE)
             self.copula.learn(
-                np.broadcast_to(farthest, (len(steps), sky.per_day)),
+                np.broadcast_to(lessons[:, -1, :1], (len(steps), sky.per_day)),  # from the farthest horizon
                 steps + shift,
                 known * sky.per_hour + shift,
                 int(outlook.issues[0]) * sky.per_hour + shift,

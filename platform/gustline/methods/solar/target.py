@@ -99,7 +99,7 @@ class Target:
         )
         if not self.spread:
             return issued
-        quantiles, scenarios = self.spread.run(outlook, predictors, models["blend"], pages, request)
+        quantiles, scenarios = self.spread.run(outlook, predictors, models, pages, request)
         return replace(issued, quantiles={"blend": quantiles}, scenarios={"blend": scenarios})
 
     def _blend(self, offer: Offer, pages: list[Page]) -> Blended:

@@ -15,6 +15,7 @@ from gustline.methods.arrays import Floats, Ints
 PATHS = 512
 PRIOR_PATHS = 4.0  # how much the assumed correlation counts for: this from hour to hour, and none between sites
 PRIOR_CORRELATION = 0.8
+WILDEST_SCORE = 3.0
 
 
 @dataclass
@@ -34,7 +35,8 @@ class Copula:
         made_at = valid[:, None] - 1 - np.arange(scores.shape[1])
         outcome, h = np.nonzero((made_at % self.step_h == 0) & ~np.isnan(scores))
         kept = self.hours > now - (PATHS + 1) * self.step_h
-        news = {"hours": made_at[outcome, h], "horizons": h, "known": known[outcome], "scores": scores[outcome, h]}
+        tamed = scores[outcome, h].clip(-WILDEST_SCORE, WILDEST_SCORE)
+        news = {"hours": made_at[outcome, h], "horizons": h, "known": known[outcome], "scores": tamed}
         for name, new in news.items():
             old = getattr(self, name)
             setattr(self, name, np.concatenate([old[kept], new.astype(old.dtype)]))

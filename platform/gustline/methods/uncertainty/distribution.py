@@ -12,7 +12,6 @@ from gustline.methods.uncertainty.copula import Copula
 from gustline.methods.uncertainty.quantiles import KNOTS, scores_of, values_at
 from gustline.methods.uncertainty.recalibration import Recalibration
 
-WILDEST_SCORE = 3.0
 SIZE_EDGES = np.array([0.04, 0.15, 0.35, 0.6, 0.9])  # medians between these are recalibrated apart
 SIZES = len(SIZE_EDGES) + 1
 
@@ -50,16 +49,11 @@ class Distribution:
         draws = np.empty((len(wanted), horizon, request.scenarios))
         for row, issue in enumerate(issues[wanted] if request.scenarios else ()):
             draws[row] = self.copula.draw(int(issue), horizon, request.scenarios, site_id)
-        quantiles, scenarios = (
-            values_at(knots, scores).clip(0, self.upper)
-            if scores.size
-            else np.empty((*knots.shape[:2], scores.shape[-1]))
-            for scores in (ndtri(np.array(request.quantile_levels)), draws)
-        )
-        return quantiles, scenarios
+        quantiles = values_at(knots, ndtri(np.array(request.quantile_levels)))
+        return quantiles.clip(0, self.upper), values_at(knots, draws).clip(0, self.upper)
 
     def _centred(self, scores: Floats, outcomes: Floats) -> Floats:
         """An outcome at a bound counts as lying in the middle of the mass there."""
         level, outcomes = ndtr(scores), outcomes[:, None]
         level = np.where(outcomes <= 0, level / 2, np.where(outcomes >= self.upper, (1 + level) / 2, level))
-        return np.asarray(ndtri(level).clip(-WILDEST_SCORE, WILDEST_SCORE))
+        return np.asarray(ndtri(level))

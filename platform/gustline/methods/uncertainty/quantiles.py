@@ -3,6 +3,8 @@
 The lines run on past a variable's bounds. Clipping them last leaves the right mass at zero and at capacity.
 """
 
+from math import prod
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -33,7 +35,7 @@ def moments(knots: Floats, upper: float) -> tuple[Floats, Floats]:
 def _along(x: Floats, y: Floats, at: Floats) -> Floats:
     shape = np.broadcast_shapes(x.shape[:-1], y.shape[:-1], at.shape[:-1])
     rows = (np.broadcast_to(each, (*shape, each.shape[-1])).astype(float, order="C") for each in (x, y, at))
-    return _interpolate(*(each.reshape(-1, each.shape[-1]) for each in rows)).reshape(*shape, at.shape[-1])
+    return _interpolate(*(each.reshape(prod(shape), each.shape[-1]) for each in rows)).reshape(*shape, at.shape[-1])
 
 
 @compiled

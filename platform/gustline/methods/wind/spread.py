@@ -10,6 +10,7 @@ from gustline.methods.online.evidence import Evidence
 from gustline.methods.online.ledger import Page
 from gustline.methods.online.mixture import Mixture
 from gustline.methods.uncertainty.distribution import Distribution
+from gustline.methods.uncertainty.narrowing import Narrowing, narrowed
 from gustline.methods.uncertainty.network import Examples, QuantileNetwork
 from gustline.methods.uncertainty.quantiles import KNOT_SCORES, moments, values_at
 from gustline.methods.wind.blend import HOURLY_MEMORY, REGIMES, Situation
@@ -30,14 +31,14 @@ class Spread:
 
     usual_error: float
     centre: Mixture
+    narrowing: Narrowing
     distribution: Distribution
     network: QuantileNetwork | None = None
 
     @classmethod
     def start(cls, horizon: int, upper: float, usual_error: float) -> "Spread":
-        return cls(
-            usual_error, Mixture.start(horizon, np.ones((REGIMES, 2))), Distribution.start(horizon, REGIMES, upper)
-        )
+        centre = Mixture.start(horizon, np.ones((REGIMES, 2)))
+        return cls(usual_error, centre, Narrowing.start(horizon), Distribution.start(horizon, REGIMES, upper))
 
     def refit(self, situation: Situation, horizons: Ints, outcomes: Floats, hours: int) -> None:
         """Learns from one horizon of each past issue, hiding measurements or NWP from some as a fault would."""
@@ -61,9 +62,12 @@ class Spread:
         self.distribution.recalibration.loosen()
 
     def run(
-        self, situation: Situation, blend: Floats, page: Page, request: Request, site_id: str
+        self, situation: Situation, blend: Floats, alone: Floats | None, page: Page, request: Request, site_id: str
     ) -> tuple[Floats, Floats]:
-        """Quantiles and scenarios, [wanted issue, horizon, n], wherever there is a `blend`."""
+        """Quantiles and scenarios, [wanted issue, horizon, n], wherever there is a `blend`.
+
+        `alone` is `blend` without vendors, at a site that has any.
+        """
         outlook, regimes = situation.outlook, situation.regimes
         examples = self._examples(situation, np.broadcast_to(outlook.horizons, blend.shape))
         if self.network:
@@ -75,6 +79,8 @@ class Spread:
         # Moving along the levels, not the values, keeps the shape that the bounds give.
         shift = ((centre - mean) / (deviation + 0.1 * self.usual_error)).clip(-3, 3)
         raw = values_at(knots, KNOT_SCORES + np.where(np.isnan(blend), np.nan, shift)[..., None])
+        if alone is not None:
+            raw = narrowed(raw, blend, self.narrowing.run(blend, alone, page))
         return self.distribution.run(raw, regimes, page, outlook.issues, request, site_id)
 
     def _examples(self, situation: Situation, horizons: Ints) -> Examples:

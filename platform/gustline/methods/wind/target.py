@@ -63,7 +63,8 @@ class Target:
 
         quantiles, scenarios = {}, {}
         if self.spread:
-            drawn = self.spread.run(situation, blend, page, request, evidence.site.site_id)
+            unaided = others.get("blend_without_vendors")
+            drawn = self.spread.run(situation, blend, unaided, page, request, evidence.site.site_id)
             quantiles, scenarios = ({"blend": each} if each.size else {} for each in drawn)
             if self.variable == POWER:
                 quantiles |= self._intervals({"blend": blend} | bounded, page, outlook.issues, request)
