@@ -33,14 +33,14 @@ class Workspace:
         return cls(init(Path(path)).root)
 
     def ingest(self, kind: str, *files: Path | str, source: str | None = None) -> list[int]:
-        """Loads all the files or none, and returns their load numbers. What the readers note is a `UserWarning`."""
-        from gustline_jobs.loading.ingest import ingest
+        """Loads all the files or none, and returns their load numbers. Notes and likely faults are a `UserWarning`."""
+        from gustline_jobs.loading.ingest import ingest, suspicions
 
         with self._open() as warehouse:
             loads = ingest(warehouse, kind, [Path(file) for file in files], source=source)
-        for load in loads:
-            for note in load.notes:
-                warn(f"Load {load.load_id}: {note}", stacklevel=2)
+            notes = [f"Load {load.load_id}: {note}" for load in loads for note in load.notes]
+            for message in (*notes, *suspicions(warehouse, kind, loads)):
+                warn(message, stacklevel=2)
         return [load.load_id for load in loads]
 
     def forecast(

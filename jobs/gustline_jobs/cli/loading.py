@@ -63,7 +63,7 @@ def ingest(
 
     Load the sites first. For a file in a layout of its own, `gustline inspect` proposes a mapping.
     """
-    from gustline_jobs.loading.ingest import ingest
+    from gustline_jobs.loading.ingest import ingest, suspicions
 
     mapping = _mapping(columns, units, others, site=site, timezone=timezone, label=label)
     with warehouse_of(context) as warehouse:
@@ -74,11 +74,8 @@ def ingest(
             for note in (note for note in load.notes if note not in said):
                 print(f"  {printable(note)}", flush=True)
             said.update(load.notes if len(loads) > 10 else ())
-        if not dry_run and kind != "sites":
-            from gustline_jobs.diagnose import warnings_for
-
-            for warning in warnings_for(warehouse, sorted({site_id for load in loads for site_id in load.site_ids})):
-                print(f"Warning: {printable(warning)}", file=sys.stderr)
+        for warning in () if dry_run else suspicions(warehouse, kind, loads):
+            print(f"Warning: {printable(warning)}", file=sys.stderr)
 
 
 @commands.command()
@@ -117,15 +114,14 @@ def inspect(
 def _outcome(load: "Load", *, dry_run: bool) -> str:
     if not load.is_new:
         return f"nothing new; already loaded (load {load.load_id})"
+    rows = f"{load.row_count:,} row{'s' * (load.row_count != 1)}"
     sites = load.site_ids[0] if len(load.site_ids) == 1 else f"{len(load.site_ids):,} sites"
     span = (
         f", {load.first_valid_at:%Y-%m-%d %H:%M} to {load.last_valid_at:%Y-%m-%d %H:%M} UTC"
         if load.last_valid_at
         else ""
     )
-    return (
-        f"{load.row_count:,} rows for {sites}{span} ({'not loaded: a dry run' if dry_run else f'load {load.load_id}'})"
-    )
+    return f"{rows} for {sites}{span} ({'not loaded: a dry run' if dry_run else f'load {load.load_id}'})"
 
 
 def _pairs(option: str, given: list[str] | None) -> list[tuple[str, str]]:

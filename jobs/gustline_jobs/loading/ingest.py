@@ -16,7 +16,7 @@ from gustline.errors import GustlineError, printable
 from gustline.readers import reading
 from gustline.readers.files import find
 from gustline.readers.layout import layout_of
-from gustline.readers.request import Notes, Request, Site
+from gustline.readers.request import Notes, Request, Site, listed
 from gustline.settings import Settings
 from gustline.settings.sources import Source
 from gustline.warehouse import loads
@@ -70,9 +70,19 @@ def ingest(
     return loaded
 
 
+def suspicions(warehouse: Warehouse, kind: str, loaded: Sequence[Load]) -> list[str]:
+    """Likely faults, such as a wrong clock or unit, at the sites just loaded."""
+    if kind == "sites":
+        return []
+    from gustline_jobs.diagnose import warnings_for
+
+    return warnings_for(warehouse, sorted({site_id for load in loaded for site_id in load.site_ids}))
+
+
 def named_source(settings: Settings, name: str | None) -> Source:
     if name is not None and name not in settings.sources:
-        raise GustlineError(f"gustline.toml has no section [sources.{name}].")
+        others = f"; it has {listed(list(settings.sources))}" if settings.sources else ""
+        raise GustlineError(f"gustline.toml has no section [sources.{name}]{others}.")
     return Source() if name is None else settings.sources[name]
 
 

@@ -42,16 +42,24 @@ def filled_width(cells: Sequence[str]) -> int:
     return next((len(cells) - index for index, cell in enumerate(reversed(cells)) if cell), 0)
 
 
+def commonest_separator(line: str) -> str:
+    """For a maker's file, which a spreadsheet may have saved with another."""
+    return max(",;\t", key=line.count)
+
+
+def check_width(column_count: int) -> None:
+    if column_count > MOST_COLUMNS:
+        raise GustlineError(f"has more than the limit of {MOST_COLUMNS:,} columns.")
+
+
 def find_header(lines: list[str], mapped: Sequence[str] = (), at: int | None = None, rows_below: int = 0) -> Header:
     """`mapped` are names that the header is expected to have; `at` is its line, where a format tells."""
     if not any([check_length(line).strip() for line in lines][at or 0 :]):
         raise UnfitError("is empty.")
-    if max(lines[at or 0].count(separator) for separator in ";\t,|") >= MOST_COLUMNS:
-        raise GustlineError(f"has more than the limit of {MOST_COLUMNS:,} columns.")
+    check_width(1 + max(lines[at or 0].count(separator) for separator in ";\t,|"))
     separator, line = (None if at else _plain_start(lines)) or _best(lines, mapped, at)
     cells = split(lines[line].lstrip("#"), separator)
-    if len(cells) > MOST_COLUMNS:
-        raise GustlineError(f"has more than the limit of {MOST_COLUMNS:,} columns.")
+    check_width(len(cells))
     below: list[list[str]] = []
     first_data_line = line + 1
     for index, row in islice(_rows(lines, separator, line + 1), 3):

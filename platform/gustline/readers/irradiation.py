@@ -11,6 +11,7 @@ LONGEST_STEP = pd.Timedelta(hours=6)
 HOUR = pd.Timedelta(hours=1)
 # Stored as predictors, so that a run's later steps can be undone when they come in other files.
 SUM, SUM_HOURS = "irradiation_sum_jm2", "irradiation_sum_h"
+_PREDICTORS = pa.map_(pa.string(), pa.float64())
 
 
 def hourly_irradiance(sums: pd.DataFrame, request: Request) -> pd.DataFrame:
@@ -69,8 +70,8 @@ def undo_accumulation(table: pa.Table, request: Request) -> list[pa.Table]:
     hours = hourly_irradiance(sums.assign(since=sums[origin]), request)
     rows = pa.Table.from_pandas(hours.drop(columns=[SUM, SUM_HOURS]), preserve_index=False)
     rows = rows.cast(pa.schema(map(table.schema.field, rows.column_names)))
-    kept = pa.array([[(SUM, a), (SUM_HOURS, b)] if a == a else [] for a, b in hours[[SUM, SUM_HOURS]].to_numpy()], _MAP)
-    return [table.drop_columns("ghi_wm2"), rows.append_column("predictors", kept)]
-
-
-_MAP = pa.map_(pa.string(), pa.float64())
+    kept = [
+        [] if np.isnan(sum_jm2) else [(SUM, sum_jm2), (SUM_HOURS, sum_h)]
+        for sum_jm2, sum_h in hours[[SUM, SUM_HOURS]].to_numpy()
+    ]
+    return [table.drop_columns("ghi_wm2"), rows.append_column("predictors", pa.array(kept, _PREDICTORS))]

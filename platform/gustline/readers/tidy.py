@@ -69,12 +69,9 @@ class Tidier:
 
     def _tidy(self, batch: Batch) -> Iterator[pa.Table]:
         rows = next(iter(batch.values())).rows
-        values = {
-            (each.ours, each.column): self._values(batch, each)
-            for each in {
-                (each.ours, each.column): each for group in self._plan.groups.values() for each in group
-            }.values()
-        }
+        # A column that serves several groups is read once.
+        distinct = {(each.ours, each.column): each for group in self._plan.groups.values() for each in group}
+        values = {key: self._values(batch, each) for key, each in distinct.items()}
         shared = {
             ours: self._read(batch[channels[0].column], channels[0])
             for ours, channels in self._plan.shared.items()

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from gustline.errors import GustlineError
 from gustline.readers.formats.preamble import opens_with
-from gustline.readers.header import split
+from gustline.readers.header import commonest_separator, split
 from gustline.readers.names import tidied
 from gustline.readers.request import Request, UnfitError
 from gustline.readers.sheet import Sheet, texts
@@ -65,7 +65,7 @@ def from_json(document: Any, request: Request) -> Sheet | None:
 def from_csv(text: Text, request: Request) -> Sheet | None:
     if not opens_with(text, r"(location_id\W+)?latitude\W+longitude\W+elevation\W+utc_offset_seconds"):
         return None
-    separator = max(",;\t", key="".join(text.head[:3]).count)
+    separator = commonest_separator("".join(text.head[:3]))
     tables: list[list[tuple[int, list[str]]]] = []
     for number, line in enumerate(text.whole().split("\n"), 1):
         cells = split(line, separator)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from gustline.errors import GustlineError
 from gustline.readers.files import Content
-from gustline.readers.header import MOST_COLUMNS
+from gustline.readers.header import check_width
 from gustline.readers.sheet import BATCH_CELLS, Batch, Sheet, numbered
 
 
@@ -17,8 +17,7 @@ def read(content: Content) -> Sheet:
 
     with content.on_disk() as path, ParquetFile(path) as file:
         names = [name for name in file.schema_arrow.names if not name.startswith("__index_level_")]
-    if len(names) > MOST_COLUMNS:
-        raise GustlineError(f"has more than the limit of {MOST_COLUMNS:,} columns.")
+    check_width(len(names))
     if len(set(names)) < len(names):
         raise GustlineError("has two columns of the same name.")
     return Sheet(names, batches, "Parquet")

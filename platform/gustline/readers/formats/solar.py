@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from gustline.errors import GustlineError, printable
 from gustline.readers.formats.preamble import line_of, opens_with, stated
-from gustline.readers.header import filled_width, split
+from gustline.readers.header import commonest_separator, filled_width, split
 from gustline.readers.request import Request
 from gustline.readers.sheet import Sheet
 from gustline.readers.text import Text
@@ -54,7 +54,7 @@ def nsrdb(text: Text, request: Request) -> Sheet | None:
     from pvlib.iotools import read_nsrdb_psm4  # PSM 3 and 4 share their layout
 
     first_line, names_line = line_of(text, r"Source\W+Location ID"), line_of(text, r"Year\W+Month")
-    saved_with = max(",;\t", key=text.head[first_line].count)
+    saved_with = commonest_separator(text.head[first_line])
     heading = [
         ",".join(cell.replace(",", ".") for cell in split(line, saved_with))
         for line in text.head[first_line:names_line]
@@ -95,7 +95,7 @@ def _restored(text: Text, first_line: int, separator: str) -> str:
 
     A row that is cut short is refused here: pvlib would pad it, and keep the stump of its last number.
     """
-    saved_with = " " if separator == " " else max(",;\t", key=text.head[first_line].count)
+    saved_with = " " if separator == " " else commonest_separator(text.head[first_line])
     rows: list[list[str]] = []
     for number, line in enumerate(text.whole().split("\n")[first_line:], first_line + 1):
         if any(cells := split(line, saved_with)) and not line.startswith("```"):
