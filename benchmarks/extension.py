@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from gustline.methods.angles import direction_of
 from gustline.methods.resource.climate import tender_power_kw
-from gustline.methods.resource.winds import direction_of
 from gustline_jobs.demo.campaign import campaign
 from measure import arguments, markdown, workspace
 

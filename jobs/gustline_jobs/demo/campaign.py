@@ -5,7 +5,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from gustline.methods.resource.winds import direction_of
+from gustline.methods.angles import direction_of
 from gustline_jobs.demo.wind import Tables, wandering
 
 SITE = {"site_id": "simulated-mast", "kind": "wind", "latitude": 43.2, "longitude": 2.6, "hub_height_m": 100}

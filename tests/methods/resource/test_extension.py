@@ -6,6 +6,7 @@ import pytest
 import statsmodels.api as sm
 
 from gustline.errors import GustlineError
+from gustline.methods.angles import turn
 from gustline.methods.resource.extension import STUDY, Protocol, extend
 from gustline.methods.resource.learners import chosen_by_bic
 from gustline.methods.resource.models import CUSTOMARY, EVERY_MODEL, QUICK, Fitted, best
@@ -14,7 +15,7 @@ from gustline.methods.resource.predictors import Design
 from gustline.methods.resource.reference import DIRECTION, SPEED, Node
 from gustline.methods.resource.scores import rmse
 from gustline.methods.resource.validation import apart, drawn, folds, on_blocks
-from gustline.methods.resource.winds import Wind, turn
+from gustline.methods.resource.winds import Wind
 from gustline_jobs.demo.campaign import campaign
 from support.sandbox import END
 

@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 
 from gustline.errors import GustlineError
+from gustline.methods.angles import turn
 from gustline.methods.resource.extension import quality_codes
 from gustline.methods.resource.predictors import Design, hour_groups, month_groups, offered, thinning
 from gustline.methods.resource.reference import DIRECTION, SPEED, Node, rebuilt
-from gustline.methods.resource.winds import Wind, turn
+from gustline.methods.resource.winds import Wind
 
 TIMES = pd.date_range("2020-01-01", periods=24 * 40, freq="h", tz="UTC")
 

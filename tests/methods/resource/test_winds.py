@@ -3,8 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gustline.methods.angles import direction_of, mean_direction, turn
 from gustline.methods.resource.scores import peirce, scores, scores_by_sector
-from gustline.methods.resource.winds import Wind, circular_correlation, direction_of, likeness, mean_direction, turn
+from gustline.methods.resource.winds import Wind, circular_correlation, likeness
 
 
 def wind(speeds, directions):

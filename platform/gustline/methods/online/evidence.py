@@ -48,6 +48,10 @@ class Record:
         origins = issues if origins is None else origins
         return _best_known(self.valid, self.known, self.run, issues, origins, offsets, older)
 
+    def rows_by(self, issue: int, steps: Ints) -> Ints:
+        """The best row known at one issue for each of these steps, or -1."""
+        return self.rows(np.array([issue]), steps.ravel(), origins=np.zeros(1, np.int64)).reshape(steps.shape)
+
     def take(self, name: str, rows: Ints) -> Floats:
         """A column's values in these rows; missing in row -1."""
         if name not in self.columns:

@@ -10,6 +10,8 @@ from gustline.methods.online.evidence import Evidence
 from gustline.methods.online.ledger import Page
 from gustline.methods.online.mixture import Mixture
 
+WITHOUT_VENDORS = "blend_without_vendors"
+
 
 def vendor_forecasts(evidence: Evidence, variable: str, issues: Ints, horizon: int) -> dict[str, Floats]:
     """By model name, [issue, horizon]: for each hour, the newest forecast of the variable that had arrived."""
@@ -18,6 +20,13 @@ def vendor_forecasts(evidence: Evidence, variable: str, issues: Ints, horizon: i
         given = record.where(~np.isnan(record.column(variable)))
         found[name] = given.take(variable, given.rows(issues, np.arange(1, horizon + 1)))
     return found
+
+
+def without_vendors(ours: Floats, offered: dict[str, Floats]) -> dict[str, Floats]:
+    """Our own forecast as a further model, wherever a vendor has one; no model at a site without vendors."""
+    if not offered:
+        return {}
+    return {WITHOUT_VENDORS: np.where(np.isnan(stack(*offered.values())).all(axis=-1), np.nan, ours)}
 
 
 @dataclass

@@ -4,11 +4,12 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from gustline.methods.angles import direction_of, mean_direction
 from gustline.methods.arrays import Flags, Floats
 from gustline.methods.resource import learners
 from gustline.methods.resource.learners import Correction, Forest
 from gustline.methods.resource.predictors import Inputs
-from gustline.methods.resource.winds import SECTORS, Wind, direction_of, mean_direction
+from gustline.methods.resource.winds import SECTORS, Wind
 
 CUSTOMARY = ("regression", "sector_regression", "variance_ratio")
 QUICK = ("reference", *CUSTOMARY, "linear", "interactions", "forest_50", "ensemble")

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from gustline.errors import GustlineError
+from gustline.methods.angles import direction_of
 from gustline.methods.arrays import Floats, fill, mean_of_present
-from gustline.methods.resource.winds import Wind, direction_of
+from gustline.methods.resource.winds import Wind
 
 SPEED, DIRECTION = "wind_speed_ms", "wind_direction_deg"
 HOUR = pd.Timedelta(hours=1)

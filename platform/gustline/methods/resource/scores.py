@@ -3,10 +3,11 @@
 import numpy as np
 from scipy import stats
 
+from gustline.methods.angles import turn
 from gustline.methods.arrays import Flags, Floats
 from gustline.methods.resource.climate import tender_power_kw
 from gustline.methods.resource.reference import DIRECTION, SPEED
-from gustline.methods.resource.winds import CALM_MS, CLASS_LIMITS_MS, SECTOR_DEG, Wind, correlation, likeness, turn
+from gustline.methods.resource.winds import CALM_MS, CLASS_LIMITS_MS, SECTOR_DEG, Wind, correlation, likeness
 
 Row = dict[str, object]
 

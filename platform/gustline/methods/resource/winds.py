@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gustline.methods.angles import mean_direction, sector_of
 from gustline.methods.arrays import Flags, Floats, Ints
 
 SECTORS = 18
@@ -37,21 +38,7 @@ class Wind:
 
     @property
     def sector(self) -> Ints:
-        """Numbered from the one centred on north; -1 without a direction."""
-        return np.nan_to_num((self.direction_deg / SECTOR_DEG + 0.5) % SECTORS, nan=-1).astype(int)
-
-
-def direction_of(u_ms: Floats, v_ms: Floats) -> Floats:
-    return (np.degrees(np.arctan2(-u_ms, -v_ms)) + 360) % 360
-
-
-def mean_direction(direction_deg: Floats) -> float:
-    return float(np.angle(np.exp(1j * np.radians(direction_deg)).sum(), deg=True) % 360)
-
-
-def turn(to_deg: Floats, from_deg: Floats) -> Floats:
-    """The shorter way round the circle, clockwise being positive."""
-    return (to_deg - from_deg + 180) % 360 - 180
+        return sector_of(self.direction_deg, SECTOR_DEG)
 
 
 def correlation(first: Floats, second: Floats, *, centred: bool = False) -> float:

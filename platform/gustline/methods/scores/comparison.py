@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gustline.methods.angles import sector_of
 from gustline.methods.arrays import Flags, Floats, Ints, compiled
 from gustline.methods.scores.point import common_hours, point_scores
 from gustline.methods.scores.significance import rmse_gains
@@ -67,11 +68,7 @@ class Errors:
         yield "horizon", self, self.horizon_h
         yield "month", self, (1970 + months // 12) * 100 + months % 12 + 1
         directed = self.where(~np.isnan(self.direction_deg))
-        yield (
-            "sector",
-            directed,
-            np.floor(directed.direction_deg / SECTOR_DEG + 0.5).astype(int) * SECTOR_DEG % 360,
-        )
+        yield "sector", directed, SECTOR_DEG * sector_of(directed.direction_deg, SECTOR_DEG)
 
 
 def compare(

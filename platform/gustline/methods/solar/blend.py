@@ -14,7 +14,7 @@ from gustline.methods.online.engine import Breakdown
 from gustline.methods.online.ledger import Page
 from gustline.methods.online.mixture import Mixture
 from gustline.methods.online.regression import HorizonFilter
-from gustline.methods.online.vendors import Vendors
+from gustline.methods.online.vendors import Vendors, without_vendors
 
 COMBINED = ("persistence", "climatology", "day_type_histogram_dynamic_soft", "day_type_profile_soft", "arma")
 TIMES_OF_DAY = ("morning", "midday", "afternoon")
@@ -82,12 +82,11 @@ class Blend:
         members = offer.members | found.models
         prior = np.array([[float(name in names) for name in members] for names in FAVOURITES])
         mix("blend", members, offer.has_nwp, prior)
-        if offer.vendors:
-            ours, is_offered = found.models["blend"], ~np.isnan(stack(*offer.vendors.values())).all(axis=-1)
-            found.models["blend_without_vendors"] = np.where(is_offered, ours, np.nan)
-            found.models["blend"], found.weights["blend"] = self.vendors.join(
-                ours, found.weights["blend"], offer.vendors, offer.has_nwp.astype(int), len(FAVOURITES), page
-            )
+        ours = found.models["blend"]
+        found.models.update(without_vendors(ours, offer.vendors))
+        found.models["blend"], found.weights["blend"] = self.vendors.join(
+            ours, found.weights["blend"], offer.vendors, offer.has_nwp.astype(int), len(FAVOURITES), page
+        )
         return found
 
 

@@ -44,8 +44,8 @@ class Predictors:
 
     def only(self, steps: Flags) -> "Predictors":
         rows = steps[self.where]
-        kept = (each[rows] for each in (self.guess, self.weight, self.terms, self.facts))
-        return Predictors(self.where & steps, self.is_dark & steps, *kept, self.day[rows])
+        guess, weight, terms, facts = (each[rows] for each in (self.guess, self.weight, self.terms, self.facts))
+        return Predictors(self.where & steps, self.is_dark & steps, guess, weight, terms, facts, self.day[rows])
 
     @property
     def day_count(self) -> int:

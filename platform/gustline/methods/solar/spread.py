@@ -9,6 +9,7 @@ from scipy.special import betaincinv, ndtri
 from gustline.methods.arrays import Floats, Ints, fill, stack
 from gustline.methods.online.engine import Request
 from gustline.methods.online.ledger import Page
+from gustline.methods.online.vendors import WITHOUT_VENDORS
 from gustline.methods.solar.day_types import DAYS_AHEAD
 from gustline.methods.solar.light import HIGHEST_INDEX, index_of
 from gustline.methods.solar.outlook import Outlook
@@ -69,7 +70,7 @@ class Spread:
         for group, each in {**predictors, HISTORY: predictors[HISTORY].only(~predictors[NWP].where)}.items():
             examples, network = _examples(group, outlook, each, index), self.networks.get(str(group))
             raw[each.where], groups[each.where] = network.predict(examples) if network else examples.start, group
-        if (alone := models.get("blend_without_vendors")) is not None:
+        if (alone := models.get(WITHOUT_VENDORS)) is not None:
             raw = narrowed(raw, index, self._cuts(blend / outlook.light.unit, alone / outlook.light.unit, pages))
         groups[~outlook.light.sky.is_bright.take(outlook.cells)] = DIM
         wanted = request.wanted(outlook.issues)

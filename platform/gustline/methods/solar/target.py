@@ -8,7 +8,7 @@ from gustline.methods.arrays import Floats, fill
 from gustline.methods.online.engine import Issued, Request, training_issues
 from gustline.methods.online.evidence import Record
 from gustline.methods.online.ledger import Ledger, Page
-from gustline.methods.online.vendors import vendor_forecasts
+from gustline.methods.online.vendors import WITHOUT_VENDORS, vendor_forecasts
 from gustline.methods.solar.blend import COMBINED, Blend, Blended, Offer
 from gustline.methods.solar.choices import Setup
 from gustline.methods.solar.correction import Correction
@@ -23,7 +23,7 @@ from gustline.methods.solar.weather import Weather
 TRAINING_ROWS = 40_000  # nights included
 CORRECTED = ("history_regression", "linear_nwp", "boosted_nwp", "corrected_nwp")
 ALWAYS_STORED = (
-    *("blend", "blend_without_vendors", "persistence", "climatology", "nwp", "corrected_nwp", "physical"),
+    *("blend", WITHOUT_VENDORS, "persistence", "climatology", "nwp", "corrected_nwp", "physical"),
     *("combination_mean", "combination_regression", "combination_convex"),
 )
 
@@ -50,8 +50,7 @@ class Target:
             return
         self.published = PointModels.fit(Days.before(light, at), setup)
         outlook = Outlook(light, training_issues(hours, horizon, TRAINING_ROWS), horizon)
-        rows = light.measured.rows(np.array([at]), outlook.steps.ravel(), origins=np.zeros(1, np.int64))
-        outcomes = index_of(light.measured.take("value", rows).reshape(outlook.steps.shape), outlook.clear)
+        outcomes = index_of(light.measured.take("value", light.measured.rows_by(at, outlook.steps)), outlook.clear)
         # One step of each hour is enough; they take turns.
         chosen = (outlook.steps + np.arange(len(outcomes))[:, None]) % setup.per_hour == 0
         chosen &= ~np.isnan(outcomes)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gustline.methods.angles import sin_and_cos
 from gustline.methods.arrays import Floats, fill
 from gustline.methods.online.evidence import Evidence, latest
 from gustline.methods.wind import curves
@@ -109,8 +110,7 @@ class Calibration:
         neighbours = tuple(old.refitted(each, at) for old, each in zip(self.neighbours, past.neighbours, strict=True))
         hours = past.measured.where(np.unique(past.measured.valid, return_index=True)[1])
         nwp, u, v = (each[:, 6] for each in past.weather((SPEED, "u_ms", "v_ms"), hours.valid - 1, np.arange(-5, 7)))
-        length = np.maximum(np.hypot(u, v), 1e-6)
-        sin, cos, speed = fill(-u / length, 0.0), fill(-v / length, 0.0), hours.lessons(SPEED)
+        (sin, cos), speed = sin_and_cos(u, v), hours.lessons(SPEED)
         fitted = replace(
             self, neighbours=neighbours, speed_mos=fit_mos(nwp, sin, cos, speed), speed_line=_line(nwp, speed)
         )

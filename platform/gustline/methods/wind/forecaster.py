@@ -141,5 +141,5 @@ class WindForecaster:
 
 def _outcomes(measured: Record, lessons: Floats, at: int, hours: Ints) -> Floats:
     """The lesson of each of these hours, as known at an issue."""
-    rows = measured.rows(np.array([at]), (hours - at).ravel())
-    return np.where(rows < 0, np.nan, lessons[rows]).reshape(hours.shape)
+    rows = measured.rows_by(at, hours)
+    return np.where(rows < 0, np.nan, lessons[rows])

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gustline.methods.angles import direction_of, sin_and_cos
 from gustline.methods.arrays import Flags, Floats, Ints, compiled, fill, mean_of_present, stack
 from gustline.methods.online.evidence import Evidence, latest
 
@@ -58,15 +59,13 @@ class Outlook:
             ("wind_speed_ms", "u_ms", "v_ms", "shear", "density_kgm3", "lead_h"), issues, hours
         )
         older = [evidence.weather(("wind_speed_ms",), issues, hours, older=runs)[0] for runs in (1, 2)]
-        length = np.maximum(np.hypot(u, v), 1e-6)
         names = ("wind_speed_ms", "u_ms", "v_ms") if neighbours_turn else ("wind_speed_ms",)
         nearby = [each.weather(names, issues, hours) for each in evidence.neighbours]
         return cls(
             issues,
             horizon,
             speed,
-            fill(-u / length, 0.0),
-            fill(-v / length, 0.0),
+            *sin_and_cos(u, v),
             fill(mean_of_present(stack(*older)), speed).astype(np.float32),
             fill(evidence.second_opinion("wind_speed_ms", issues, hours), speed),
             shear,
@@ -104,7 +103,7 @@ class Outlook:
     @property
     def direction_deg(self) -> Floats:
         sin, cos = self.ahead(self.sin), self.ahead(self.cos)
-        return np.where((sin == 0) & (cos == 0), np.nan, np.degrees(np.arctan2(sin, cos)) % 360)
+        return np.where((sin == 0) & (cos == 0), np.nan, direction_of(-sin, -cos))
 
     def ahead(self, values: Floats) -> Floats:
         """The hours being forecast, [issue, horizon]."""

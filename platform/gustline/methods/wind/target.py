@@ -8,7 +8,7 @@ from gustline.methods.arrays import Floats, Ints
 from gustline.methods.online.engine import Issued, Request
 from gustline.methods.online.evidence import Evidence
 from gustline.methods.online.ledger import Ledger, Page
-from gustline.methods.online.vendors import Vendors, vendor_forecasts
+from gustline.methods.online.vendors import WITHOUT_VENDORS, Vendors, vendor_forecasts, without_vendors
 from gustline.methods.uncertainty.intervals import Intervals
 from gustline.methods.wind.blend import REGIMES, Blend, Situation
 from gustline.methods.wind.calibration import POWER
@@ -57,14 +57,11 @@ class Target:
         alone = own.forecast
         if self.variable == POWER:
             blend, alone = (held_down(each, situation, evidence.measured) for each in (blend, alone))
-        if vendors:
-            is_offered = ~np.isnan(np.stack(list(vendors.values()))).all(axis=0)
-            others["blend_without_vendors"] = np.where(is_offered, alone, np.nan)
+        others |= without_vendors(alone, vendors)
 
         quantiles, scenarios = {}, {}
         if self.spread:
-            unaided = others.get("blend_without_vendors")
-            drawn = self.spread.run(situation, blend, unaided, page, request, evidence.site.site_id)
+            drawn = self.spread.run(situation, blend, others.get(WITHOUT_VENDORS), page, request, evidence.site.site_id)
             quantiles, scenarios = ({"blend": each} if each.size else {} for each in drawn)
             if self.variable == POWER:
                 quantiles |= self._intervals({"blend": blend} | bounded, page, outlook.issues, request)
