@@ -1,6 +1,6 @@
 import pandas as pd
 
-from gustline_jobs.scoring.job import score
+from gustline_jobs.scoring import job
 from support import results
 from support.sandbox import END, HOUR
 
@@ -20,11 +20,20 @@ def test_live_forecasts_score_as_their_backtest_does(fleet):
         pd.testing.assert_frame_equal(live, backtest, rtol=1e-4)
 
 
+def test_reading_errors_in_parts_changes_no_score(fleet, monkeypatch):
+    fleet.backtest(END - 200 * HOUR, END, every="5h", sites=["simulated-moor"])
+    fleet.backtest(END - 30 * HOUR, END, every="5h", sites=["simulated-moor"], all_models=True)
+    whole = fleet.sql("select * exclude (run_id) from skill order by all")
+    monkeypatch.setattr(job, "READ_AT_ONCE", 35 * HOUR)
+    fleet.score()
+    pd.testing.assert_frame_equal(fleet.sql("select * exclude (run_id) from skill order by all"), whole)
+
+
 def test_errors_of_hours_and_of_quarters_are_never_pooled(fleet):
     with fleet.open() as warehouse:
         for hours in (9, 8, 7):
             results.issue(warehouse, END - hours * HOUR, ["simulated-coast"], capacity_kw=1000)
         warehouse.execute("update results.issues set step_minutes = 15 where issued_at = $at", at=END - 9 * HOUR)
-        (note,) = score(warehouse).notes
+        (note,) = job.score(warehouse).notes
     assert note.message == "Of its live forecasts of power_kw, only those in steps of 60 minutes are scored."
     assert fleet.value("select max(sample_size) from skill") == 2

@@ -131,8 +131,9 @@ class Replay:
             self._write()
 
     def _write(self) -> None:
-        for name, tables in self.unwritten.items():
-            self.run.write(metadata.tables[name], pa.concat_tables(tables).combine_chunks())
+        with self.warehouse.streaming():
+            for name, tables in self.unwritten.items():
+                self.run.write(metadata.tables[name], pa.concat_tables(tables).combine_chunks())
         self.unwritten = {}
 
     def _report(self) -> None:

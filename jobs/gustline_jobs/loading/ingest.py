@@ -99,7 +99,7 @@ def _load(warehouse: Warehouse, kind: str, path: Path, request: Request) -> Load
     tables, is_large = reading.read(path, request), path.stat().st_size > LARGE_BYTES
     if is_large and kind != "nwp":  # reading NWP may consult the warehouse, whose connection is for one thread
         tables = _ahead(tables)
-    with loads.streaming(warehouse) if is_large else nullcontext():
+    with warehouse.streaming() if is_large else nullcontext():
         load = loads.add(warehouse, origin, metadata.tables[f"raw.{request.layout.table}"], tables)
     for load_id in loads.read_otherwise(warehouse, load):
         request.notes.say(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -19,10 +20,11 @@ from gustline_jobs.shared.sites import chosen_sites
 
 TOLERANCES = {"wind_speed_ms": (1.0, 4.0), "ghi_wm2": (50.0, 150.0)}
 POWER_TOLERANCES = (0.15, 0.30)  # shares of capacity
+READ_AT_ONCE = timedelta(days=600)  # as rows, errors take five times the room that they take side by side
 
 _SUBJECTS = """
     select
-        site_id, variable, max(capacity_kw) as capacity_kw,
+        site_id, variable, max(capacity_kw) as capacity_kw, min(issued_at) as first_at, max(issued_at) as last_at,
         arg_max(step_minutes, run_id) as step_minutes, count(distinct step_minutes) > 1 as has_other_steps
     from intermediate.int_issues_current
     where site_id in $sites and mode = $mode and not is_warm_up
@@ -40,6 +42,7 @@ _SCORED = {
 _ERRORS = """
     select model, epoch_ms(issued_at) as issued, epoch_ms(valid_at) as valid, horizon_h, wind_direction_deg, error
     from scored_errors where site_id = $site_id and variable = $variable and step_minutes = $step_minutes
+        and issued_at >= $since and issued_at < $until
 """
 _OTHER_STEPS = "Of its {mode} forecasts of {variable}, only those in steps of {step_minutes} minutes are scored."
 
@@ -84,20 +87,23 @@ def _gathered(warehouse: Warehouse, mode: str, site_ids: list[str]) -> Iterator[
 
 
 def _score_points(subject: Subject, members: dict[str, list[str]]) -> None:
-    rows, capacity_kw = subject.read(_ERRORS), subject.capacity_kw
-    if not len(rows):  # a row that no mart shows retires the scores on measurements since withdrawn
+    parts, capacity_kw = list(_errors(subject)), subject.capacity_kw
+    if not parts:  # a row that no mart shows retires the scores on measurements since withdrawn
         subject.write(scores.scores, pa.table({"model": ["blend"], "breakdown": ["none"], "bucket": [0]}))
         return
-    models = rows["model"].combine_chunks().dictionary_encode()
-    errors = Errors.from_rows(
-        models.dictionary.to_pylist(),
-        models.indices.to_numpy(),
-        *(rows[name].to_numpy() for name in rows.column_names[1:]),
-    )
     tight, wide = np.multiply(POWER_TOLERANCES, capacity_kw) if capacity_kw else TOLERANCES[subject.variable]
-    point, gains = compare(errors, members, tight=tight, wide=wide)
+    point, gains = compare(Errors.joined(parts), members, tight=tight, wide=wide)
     subject.write(scores.scores, _table(point), capacity_kw=capacity_kw)
     subject.write(scores.gains, _table(gains))
+
+
+def _errors(subject: Subject) -> Iterator[Errors]:
+    for number in range((subject.last_at - subject.first_at) // READ_AT_ONCE + 1):
+        since = subject.first_at + number * READ_AT_ONCE
+        if len(rows := subject.read(_ERRORS, since=since, until=since + READ_AT_ONCE)):
+            models = rows["model"].combine_chunks().dictionary_encode()
+            columns = (rows[name].to_numpy() for name in rows.column_names[1:])
+            yield Errors.from_rows(models.dictionary.to_pylist(), models.indices.to_numpy(), *columns)
 
 
 def _table(columns: dict[str, np.ndarray]) -> pa.Table:

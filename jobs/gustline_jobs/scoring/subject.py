@@ -1,6 +1,7 @@
 """What gets scores of its own: one variable of one site, live or in backtest."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import pyarrow as pa
 from sqlalchemy import Table
@@ -16,6 +17,8 @@ class Subject:
     variable: str
     step_minutes: int
     capacity_kw: float | None
+    first_at: datetime  # of its issues
+    last_at: datetime
 
     def read(self, query: str, **values: object) -> pa.Table:
         own = {name: getattr(self, name) for name in ("site_id", "variable", "step_minutes") if f"${name}" in query}

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import duckdb
@@ -15,6 +15,8 @@ from gustline.errors import GustlineError
 from gustline.settings import read_settings
 from gustline.warehouse import access, backups, custom, dbt, versions
 from gustline.workspace import Folder
+
+STREAMING_MB_A_THREAD = 150
 
 
 class Warehouse:
@@ -119,6 +121,17 @@ class Warehouse:
         self.driver.register("new_rows", pa.RecordBatchReader.from_batches(rows.schema, batches))
         self.execute(f"insert into {table.fullname} by name select *{extra} from new_rows", **constants)
         self.driver.unregister("new_rows")
+
+    @contextmanager
+    def streaming(self) -> Iterator[None]:
+        """For large writes. Left to itself, DuckDB keeps all that it has written in memory, up to most of it."""
+        threads = max(self.value("select current_setting('threads')"), 2)
+        self.execute("set memory_limit = $limit", limit=f"{threads * STREAMING_MB_A_THREAD}MB")
+        try:
+            yield
+        finally:
+            with suppress(duckdb.Error):  # a failed transaction takes nothing more, and its connection is closed next
+                self.execute("reset memory_limit")
 
     def commit(self) -> None:
         self.connection.commit()

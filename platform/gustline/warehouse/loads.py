@@ -1,18 +1,15 @@
 """Adds a file's rows to `raw`, whole or not at all."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-import duckdb
 import pyarrow as pa
 from sqlalchemy import Table
 
 from gustline.warehouse.database import Warehouse
 
-STREAMING_MEMORY = "800MB"
 _REPLACING_KINDS = ("sites", "power-curve")
 
 
@@ -95,17 +92,6 @@ def add(warehouse: Warehouse, origin: Origin, table: Table, batches: Iterable[pa
         first_valid_at=min(filter(None, (span["first_valid_at"] for span in spans)), default=None),
         last_valid_at=max(filter(None, (span["last_valid_at"] for span in spans)), default=None),
     )
-
-
-@contextmanager
-def streaming(warehouse: Warehouse) -> Iterator[None]:
-    """Left to itself, DuckDB keeps all that it has written in memory, up to most of the machine's."""
-    warehouse.execute("set memory_limit = $limit", limit=STREAMING_MEMORY)
-    try:
-        yield
-    finally:
-        with suppress(duckdb.Error):  # a failed transaction takes nothing more, and its connection is closed next
-            warehouse.execute("reset memory_limit")
 
 
 def earlier_sums(warehouse: Warehouse, runs: pa.Table, *, name: str, hours_name: str) -> pa.Table:

@@ -48,6 +48,13 @@ class Errors:
         values[row, model], example[row] = error, np.arange(len(row))
         return cls(models, values, valid_ms[example], horizon_h[example], direction_deg[example])
 
+    @classmethod
+    def joined(cls, parts: Sequence["Errors"]) -> "Errors":
+        """One after the other. A model that a part lacks is missing there."""
+        values = pd.concat(pd.DataFrame(part.values, columns=part.models) for part in parts)
+        labels = zip(*((part.valid_ms, part.horizon_h, part.direction_deg) for part in parts), strict=True)
+        return cls(list(values), np.ascontiguousarray(values), *map(np.concatenate, labels))
+
     def where(self, chosen: Flags) -> "Errors":
         return Errors(
             self.models,

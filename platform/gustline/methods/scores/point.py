@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csc_array
 
-from gustline.methods.arrays import Flags, Floats, Ints
+from gustline.methods.arrays import Flags, Floats, Ints, fill
 
 LEAST_COVERAGE = 0.5
 
@@ -36,18 +37,14 @@ def common_hours(errors: Floats, horizons: Ints) -> tuple[Flags, Flags]:
 
 def point_scores(errors: Floats, groups: Ints, *, tight: float, wide: float) -> PointScores:
     """Scores [hour, model] within groups numbered from 0. Missing errors are left out."""
-    present = ~np.isnan(errors)
-
-    def total(values: Floats | Flags) -> Floats:
-        return np.column_stack([np.bincount(groups, column) for column in np.where(present, values, 0).T])
-
-    count, sizes = total(present), np.abs(errors)
+    by_group = csc_array((np.ones(len(groups)), groups, np.arange(len(groups) + 1)))  # [group, hour]; a product sums
+    count, filled, sizes = by_group @ ~np.isnan(errors), fill(errors, 0.0), np.abs(errors)
     divisor = np.where(count > 0, count, np.nan)
     return PointScores(
         count,
-        total(errors) / divisor,
-        total(sizes) / divisor,
-        np.sqrt(total(errors**2) / divisor),
-        100 * total(sizes <= tight) / divisor,
-        100 * total(sizes <= wide) / divisor,
+        by_group @ filled / divisor,
+        by_group @ np.abs(filled) / divisor,
+        np.sqrt(by_group @ filled**2 / divisor),
+        100 * (by_group @ (sizes <= tight)) / divisor,
+        100 * (by_group @ (sizes <= wide)) / divisor,
     )
