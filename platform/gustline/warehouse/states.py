@@ -54,9 +54,10 @@ def newest_usable(
             select site_id, file, issued_at, is_young, last_load_id, unnest(sources) as source
             from results.states join wanted using (site_id, fingerprint)
             where issued_at < $before
-        )
+        ),
+        spans as (from raw.load_spans where load_id > (select min(last_load_id) from candidates))
         select candidates.site_id, file, issued_at, is_young
-        from candidates left join raw.load_spans as spans
+        from candidates left join spans
             on spans.site_id = source and spans.load_id > last_load_id and first_available_at <= issued_at
         group by candidates.site_id, file, issued_at, is_young, last_load_id having count(spans.load_id) = 0
         order by issued_at desc

@@ -1,31 +1,32 @@
 {{ config(
     materialized='incremental',
-    incremental_strategy='delete+insert',
-    unique_key=['site_id', 'nwp_model', 'run_at', 'valid_at', 'available_at'],
+    incremental_strategy='append',
+    pre_hook="{{ forget_changed('nwp') }}",
     tags=['sites', 'nwp']
 ) }}
 
-with changed as (
-    {{ changed_sites('nwp') }}
+{% set changed = '(' ~ changed_sites('nwp') ~ ')' %}
+{% set news -%}
+    {{ ref('stg_nwp') }} inner join {{ changed }} as changed using (site_id)
+    where available_at >= since and available_at >= {{ earliest('since', changed) }}
+{%- endset %}
+
+with moments as (
+    select distinct
+        site_id,
+        nwp_model,
+        run_at,
+        {{ step_ending('valid_at') }} as hour_ending_at,
+        available_at
+    from {{ news }}
 ),
 
-given as not materialized (
+given as (
     select
         *,
         {{ step_ending('valid_at') }} as hour_ending_at
     from {{ ref('stg_nwp') }}
-),
-
-moments as (
-    select distinct
-        site_id,
-        given.nwp_model,
-        given.run_at,
-        given.hour_ending_at,
-        given.available_at
-    from given
-    inner join changed using (site_id)
-    where given.available_at >= changed.since
+    {% if is_incremental() %}where run_at >= {{ earliest('run_at', news) }}{% endif %}
 ),
 
 -- A correction replaces the values that it gives, and leaves the others.
@@ -106,3 +107,4 @@ select
     pressure_hpa,
     100 * pressure_hpa / (287.05 * (temperature_c + 273.15)) as density_kgm3
 from hours
+order by available_at

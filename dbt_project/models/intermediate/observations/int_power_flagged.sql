@@ -61,6 +61,12 @@ levelled as (
         turn as (partition by site_id, asset_id, height_m order by available_at, valid_at)
 ),
 
+-- Quantiles are costly, and a live hour falls in only one of the bins.
+new_bins as (
+    select bin_key from levelled
+    where available_at >= since
+),
+
 -- The curve is that of the last 30 days: the unit's running hours in the same 0.5 m/s bin.
 compared as (
     select
@@ -68,8 +74,7 @@ compared as (
         case when count(running_kw) over bin >= 10 then quantile_disc(running_kw, [0.5, 0.84]) over bin end as curve_kw,
         greatest(0.15 * top_kw, 4 * (curve_kw[2] - curve_kw[1])) as tolerance_kw
     from levelled
-    -- Quantiles are costly, and a live hour falls in only one of the bins.
-    where bin_key in (select bin_key from levelled where available_at >= since)
+    where bin_key in (select bin_key from new_bins)
     window bin as (partition by site_id, asset_id, height_m, round(2 * wind_speed_ms) {{ by_arrival(720) }})
     qualify available_at >= since
 ),
