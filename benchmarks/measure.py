@@ -20,23 +20,27 @@ GUSTLINE = (sys.executable, "-m", "gustline_jobs")
 class Cost:
     seconds: float
     peak_gb: float  # of the process and its children together
+    own_cpu_s: float
+    children_cpu_s: float
 
     def __str__(self) -> str:
         return f"{self.seconds:.1f} s, {self.peak_gb:.2f} GB"
 
 
 def timed(*command: object) -> Cost:
-    began, peak = perf_counter(), 0
+    began, peak, cpu_s = perf_counter(), 0, {}
     process = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL)
     while process.returncode is None:
         with suppress(psutil.Error):
             parent = psutil.Process(process.pid)
-            peak = max(peak, sum(each.memory_info().rss for each in (parent, *parent.children(recursive=True))))
+            family = (parent, *parent.children(recursive=True))
+            peak = max(peak, sum(each.memory_info().rss for each in family))
+            cpu_s |= {each.pid: sum(each.cpu_times()[:2]) for each in family}
         with suppress(subprocess.TimeoutExpired):
             process.wait(0.1)
     if process.returncode:
         raise SystemExit(f"{' '.join(map(str, command))[:200]} failed")
-    return Cost(perf_counter() - began, peak / 1e9)
+    return Cost(perf_counter() - began, peak / 1e9, cpu_s.pop(process.pid, 0.0), sum(cpu_s.values()))
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from gustline.methods.online.evidence import Record
 from gustline.methods.online.ledger import Ledger
 from gustline.methods.wind.published import FilterBank
 from gustline_jobs.demo.wind import wind_fleet
-from measure import arguments, timed, workspace
+from measure import Cost, arguments, timed, workspace
 
 END, HOUR, DAY = pd.Timestamp("2024-03-20 12:00", tz="UTC"), pd.Timedelta(hours=1), pd.Timedelta(days=1)
 RIVAL_HORIZONS = (1, 6, 12)
@@ -50,7 +50,8 @@ def backtest(data: Path) -> Iterator[str]:
     """A stored and scored backtest of 20 farms over 18 months."""
     tables = {kind: _copies(table, 5) for kind, table in gefcom2012(data).items()}
     with workspace(**tables) as space:
-        yield f"20 farms, 18 months: {space.run('backtest', '--from', '2009-07-11', '--to', '2010-12-31T23:00')}"
+        cost = space.run("backtest", "--from", "2009-07-11", "--to", "2010-12-31T23:00")
+    yield f"20 farms, 18 months: {cost}; {_writers_share(cost)}"
 
 
 def rival(data: Path, python: str) -> Iterator[str]:
@@ -80,16 +81,18 @@ def rival(data: Path, python: str) -> Iterator[str]:
 
 def cycle(sites: int, days: int) -> Iterator[str]:
     """One live cycle at 100 sites, at all, and at 100 with ten times the history. The data are simulated."""
-    costs = [_cycle(count, length) for count, length in ((100, days), (sites, days), (100, 10 * days))]
-    for name, steps in zip(("100 sites", f"{sites} sites", "100 sites, ten times the history"), costs, strict=True):
-        yield f"{name}: " + "; ".join(f"{step} {cost}" for step, cost in steps.items())
-    totals = [sum(cost.seconds for cost in steps.values()) for steps in costs]
-    longer = costs[2]["forecast"].seconds / costs[0]["forecast"].seconds
-    yield f"whole cycle {totals[1]:.0f} s, {totals[1] / totals[0]:.1f} times that of 100 sites"
-    yield f"forecasting with ten times the history: {longer:.2f} times"
+    totals, forecasts = [], []
+    for count, span in ((100, days), (sites, days), (100, 10 * days)):
+        steps, apart = _cycle(count, span)
+        totals.append(sum(cost.seconds for cost in steps.values()))
+        forecasts.append(steps["forecast"])
+        yield f"{count} sites, {span} days: {totals[-1]:.1f} s"
+        yield from (f"  {step}: {cost}" for step, cost in (steps | apart).items())
+    yield f"{sites} sites take {totals[1] / totals[0]:.1f} times as long as 100; {_writers_share(forecasts[1])}"
+    yield f"forecasting with ten times the history: {forecasts[2].seconds / forecasts[0].seconds:.2f} times"
 
 
-def _cycle(sites: int, days: int) -> dict:
+def _cycle(sites: int, days: int) -> tuple[dict, dict]:
     """The heaviest usual hour: a new NWP run arrives with the measurements. Each step is a command of its own."""
     now = END + 5 * HOUR
     tables = {
@@ -98,13 +101,14 @@ def _cycle(sites: int, days: int) -> dict:
     tables["nwp"] = tables["nwp"][tables["nwp"].valid_at - tables["nwp"].run_at <= 30 * HOUR]
     news = {kind: tables[kind][tables[kind].available_at == now] for kind in ("observations", "nwp")}
     with workspace(**tables | {kind: tables[kind].drop(rows.index) for kind, rows in news.items()}) as space:
-        space.run("forecast", "--at", now - HOUR)
+        first = space.run("forecast", "--at", now - HOUR)
         space.run("publish")
         costs = {}
         for kind, rows in news.items():
             rows.to_csv(space.root / "news.csv", index=False)
             costs[f"ingest {kind}"] = space.run("ingest", kind, space.root / "news.csv")
-        return costs | {"forecast": space.run("forecast", "--at", now), "publish": space.run("publish")}
+        costs |= {"forecast": space.run("forecast", "--at", now), "publish": space.run("publish")}
+        return costs, {"(the first forecast)": first, "(the daily score)": space.run("score")}
 
 
 def length(days: int) -> Iterator[str]:
@@ -132,6 +136,10 @@ def start() -> Iterator[str]:
         seconds = {name: median(_stopwatch(command) for _ in range(11)) for name, command in commands.items()}
     for name, each in seconds.items():
         yield f"{name}: {1000 * each:.0f} ms, {each / seconds['import duckdb']:.1f} times"
+
+
+def _writers_share(cost: Cost) -> str:
+    return f"the writer used {cost.own_cpu_s:.0f} CPU-seconds and the workers {cost.children_cpu_s:.0f}"
 
 
 def _stopwatch(command: tuple) -> float:
