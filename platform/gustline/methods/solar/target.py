@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gustline.methods.arrays import Floats, fill
-from gustline.methods.online.engine import Issued, Request, training_issues
+from gustline.methods.arrays import Floats, Ints, fill
+from gustline.methods.online.engine import DAY, Issued, Request, training_issues
 from gustline.methods.online.evidence import Record
 from gustline.methods.online.ledger import Ledger, Page
 from gustline.methods.online.vendors import WITHOUT_VENDORS, vendor_forecasts
@@ -21,6 +21,7 @@ from gustline.methods.solar.spread import HISTORY, NWP, Spread
 from gustline.methods.solar.weather import Weather
 
 TRAINING_ROWS = 40_000  # nights included
+NWP_TRAINING_H = 730 * DAY  # weather models change, and their older errors mislead
 CORRECTED = ("history_regression", "linear_nwp", "boosted_nwp", "corrected_nwp")
 ALWAYS_STORED = (
     *("blend", WITHOUT_VENDORS, "persistence", "climatology", "nwp", "corrected_nwp", "physical"),
@@ -49,17 +50,22 @@ class Target:
         if not len(hours):
             return
         self.published = PointModels.fit(Days.before(light, at), setup)
+        self.history = self._fit(HISTORY, light, hours, at, horizon) or self.history
+        if light.weather.nwp and len(recent := hours[hours > at - NWP_TRAINING_H]):
+            self.nwp = self._fit(NWP, light, recent, at, horizon) or self.nwp
+
+    def _fit(self, group: int, light: Light, hours: Ints, at: int, horizon: int) -> Correction | None:
+        """Fits one group's regressions to these measured hours, and its network around them."""
         outlook = Outlook(light, training_issues(hours, horizon, TRAINING_ROWS), horizon)
         outcomes = index_of(light.measured.take("value", light.measured.rows_by(at, outlook.steps)), outlook.clear)
         # One step of each hour is enough; they take turns.
-        chosen = (outlook.steps + np.arange(len(outcomes))[:, None]) % setup.per_hour == 0
+        chosen = (outlook.steps + np.arange(len(outcomes))[:, None]) % light.sky.per_hour == 0
         chosen &= ~np.isnan(outcomes)
-        predictors = {HISTORY: from_history(outlook, chosen), NWP: from_nwp(outlook, Weather(outlook), chosen)}
-        self.history = Correction.fit(predictors[HISTORY], outcomes, with_trees=False) or self.history
-        self.nwp = Correction.fit(predictors[NWP], outcomes, with_trees=True) or self.nwp
-        for group, correction in ((HISTORY, self.history), (NWP, self.nwp)):
-            if self.spread and correction:
-                self.spread.refit(group, outlook, predictors[group], correction.linear(predictors[group]), outcomes)
+        predictors = from_nwp(outlook, Weather(outlook), chosen) if group == NWP else from_history(outlook, chosen)
+        correction = Correction.fit(predictors, outcomes, with_trees=group == NWP)
+        if self.spread and correction:
+            self.spread.refit(group, outlook, predictors, correction.linear(predictors), outcomes)
+        return correction
 
     def issue(self, outlook: Outlook, others: dict[str, Floats], setup: Setup, request: Request) -> Issued:
         """`others` are further members, [issue, step] in the variable's unit."""
