@@ -16,6 +16,7 @@ from support.reading import utc
 from support.sandbox import Sandbox
 
 SITES = "site_id,kind,capacity_kw,latitude,longitude\n" + "".join(f"{name},wind,2000,52.5,13.4\n" for name in "abcde")
+LIMIT_IN_FORCE = "select parse_formatted_bytes(memory_limit) from pragma_database_size()"
 ROWS = "site_id,valid_at,power_kw\na,2024-03-01T01:00Z,100\na,2024-03-01T02:00Z,200\n"
 EXPORT = "Anlage 1\nDatum;Zeit;Wind 80m;Leistung\n;;km/h;MW\n01.03.2024;00:00;36;1,5\n01.03.2024;00:30;18;-9999\n"
 
@@ -42,7 +43,7 @@ def counts(warehouse):
 
 def test_csv_gzip_and_parquet_give_the_same_rows_and_twice_changes_nothing(warehouse, tmp_path, monkeypatch):
     monkeypatch.setattr(job, "LARGE_BYTES", 100)  # so that the Parquet file takes the way of large ones
-    limit = warehouse.value("select current_setting('memory_limit')")
+    limit = warehouse.value(LIMIT_IN_FORCE)
     plain = written(tmp_path, "rows.csv", ROWS)
     (tmp_path / "rows.csv.gz").write_bytes(gzip.compress(ROWS.encode()))
     pd.read_csv(plain, parse_dates=["valid_at"]).to_parquet(tmp_path / "rows.parquet")
@@ -54,7 +55,7 @@ def test_csv_gzip_and_parquet_give_the_same_rows_and_twice_changes_nothing(wareh
         (*utc("2024-03-01 01:00"), 100, 3),
         (*utc("2024-03-01 02:00"), 200, 3),
     ]
-    assert warehouse.value("select current_setting('memory_limit')") == limit
+    assert warehouse.value(LIMIT_IN_FORCE) == pytest.approx(limit, rel=0.1)
 
     before = counts(warehouse)
     again = load(warehouse, plain.rename(tmp_path / "renamed.csv"), tmp_path / "rows.*")

@@ -56,7 +56,7 @@ def backtest(warehouse: Warehouse, start: datetime | str, end: datetime | str, e
     clock = Clock.through(first)
     issues = range(clock.issue_by(first), clock.issue_by(last) + 1, parse_hours(every))
     run = _run(warehouse, "backtest", "backtest", clock, issues, options)
-    score(warehouse, options.sites, modes=("backtest",))
+    run.notes.extend(score(warehouse, options.sites, modes=("backtest",)).notes)
     classify_if_solar(warehouse, options.sites)
     return run
 

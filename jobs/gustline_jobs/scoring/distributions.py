@@ -96,7 +96,7 @@ def _parts(
     subject: Subject, table: str, position: str, positions: Floats, run_ids: list[int]
 ) -> Iterator[tuple[pd.DataFrame, dict[str, Floats]]]:
     """A few whole issues at a time: their outcomes, and each model's values, [row, position]."""
-    every = subject.read(_PAIRS, run_ids=run_ids).to_pandas()
+    every = subject.read(_PAIRS, step_minutes=subject.step_minutes, run_ids=run_ids).to_pandas()
     rows_before = every.issued_at.searchsorted(every.issued_at)
     for _, pairs in every.groupby(rows_before * len(positions) // VALUES_AT_ONCE):
         rows = subject.read(

@@ -100,7 +100,8 @@ def _score_points(subject: Subject, members: dict[str, list[str]]) -> None:
 def _errors(subject: Subject) -> Iterator[Errors]:
     for number in range((subject.last_at - subject.first_at) // READ_AT_ONCE + 1):
         since = subject.first_at + number * READ_AT_ONCE
-        if len(rows := subject.read(_ERRORS, since=since, until=since + READ_AT_ONCE)):
+        rows = subject.read(_ERRORS, step_minutes=subject.step_minutes, since=since, until=since + READ_AT_ONCE)
+        if len(rows):
             models = rows["model"].combine_chunks().dictionary_encode()
             columns = (rows[name].to_numpy() for name in rows.column_names[1:])
             yield Errors.from_rows(models.dictionary.to_pylist(), models.indices.to_numpy(), *columns)

@@ -21,8 +21,8 @@ class Subject:
     last_at: datetime
 
     def read(self, query: str, **values: object) -> pa.Table:
-        own = {name: getattr(self, name) for name in ("site_id", "variable", "step_minutes") if f"${name}" in query}
-        return self.run.warehouse.table(query, **own, **values)
+        """The query must use `$site_id` and `$variable`."""
+        return self.run.warehouse.table(query, site_id=self.site_id, variable=self.variable, **values)
 
     def write(self, table: Table, rows: pa.Table, **constants: object) -> None:
         self.run.write(table, rows, mode=self.mode, site_id=self.site_id, variable=self.variable, **constants)

@@ -126,12 +126,14 @@ class Warehouse:
     def streaming(self) -> Iterator[None]:
         """For large writes. Left to itself, DuckDB keeps all that it has written in memory, up to most of it."""
         threads = max(self.value("select current_setting('threads')"), 2)
-        self.execute("set memory_limit = $limit", limit=f"{threads * STREAMING_MB_A_THREAD}MB")
+        usual_mb = self.value("select parse_formatted_bytes(current_setting('memory_limit'))") // 10**6
+        self.execute("set memory_limit = $limit", limit=f"{min(threads * STREAMING_MB_A_THREAD, usual_mb)}MB")
         try:
             yield
         finally:
             with suppress(duckdb.Error):  # a failed transaction takes nothing more, and its connection is closed next
-                self.execute("reset memory_limit")
+                # A reset alone changes what the setting says, but not the limit in force.
+                self.execute("reset memory_limit; set memory_limit = current_setting('memory_limit')")
 
     def commit(self) -> None:
         self.connection.commit()

@@ -84,7 +84,7 @@ def sweep(warehouse: Warehouse, spared: Iterable[Saved] = ()) -> None:
     """Deletes the files that no row points to."""
     kept = {row["file"] for row in warehouse.rows("select file from results.states")} | {each.file for each in spared}
     for file in warehouse.folder.states.glob("*"):
-        if file.name not in kept:
+        if file.is_file() and file.name not in kept:
             file.unlink()
 
 
