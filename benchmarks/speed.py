@@ -36,14 +36,18 @@ def filters() -> Iterator[str]:
         FilterBank.start(upper=60, usual_error=2).run(entries, page.timetable)
         return perf_counter() - began
 
-    own, began = median(ours() for _ in range(9)), perf_counter()
-    for size in (2, 3, 4, 6, 9, 12):
-        peer = KalmanFilter(size, 1)
-        for row in random.random((8760, 1, size)):
-            peer.predict()
-            peer.update(1.0, H=row)
-    theirs = perf_counter() - began
-    yield f"six filters, a farm-year: {1000 * own:.0f} ms; FilterPy {theirs:.2f} s; {theirs / own:.0f} times faster"
+    def theirs() -> float:
+        began = perf_counter()
+        for size in (2, 3, 4, 6, 9, 12):
+            peer = KalmanFilter(size, 1)
+            for row in random.random((8760, 1, size)):
+                peer.predict()
+                peer.update(1.0, H=row)
+        return perf_counter() - began
+
+    # In turns, since a shared machine's speed drifts.
+    own, other = np.median([(median(ours() for _ in range(5)), theirs()) for _ in range(11)], axis=0)
+    yield f"six filters, a farm-year: {1000 * own:.0f} ms; FilterPy {other:.2f} s; {other / own:.0f} times faster"
 
 
 def backtest(data: Path) -> Iterator[str]:
