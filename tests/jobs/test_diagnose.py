@@ -100,6 +100,13 @@ def test_a_glance_says_the_same_and_stores_nothing(space, printed):
         assert warehouse.value("select count(*) from results.runs") == runs
 
 
+def test_loading_from_python_warns_of_a_fault(space, tmp_path):
+    copy = Sandbox.copy(space.root, tmp_path / "copy")
+    (tmp_path / "rows.csv").write_text(f"site_id,valid_at,wind_speed_ms\nknots,{hour(1)},9\n")
+    with pytest.warns(UserWarning, match="knots: .*knots"):
+        copy.ingest("observations", tmp_path / "rows.csv")
+
+
 def test_an_exclusion_settles_a_finding(space, printed, tmp_path):
     copy = Sandbox.copy(space.root, tmp_path / "copy")
     period = ("--site", "stuck", "--from", hour(100.5), "--to", hour(200))
