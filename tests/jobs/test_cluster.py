@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from functools import partial
+from multiprocessing import active_children
 
 import pandas as pd
 import pytest
@@ -16,7 +17,7 @@ from gustline.settings.compute import ComputeSettings
 from gustline_jobs.demo.campaign import SITE, campaign
 from gustline_jobs.extension.campaigns import Campaign
 from gustline_jobs.extension.study import study
-from gustline_jobs.shared.workers import share
+from gustline_jobs.shared.workers import dismiss_workers, share
 from support.sandbox import DAY, END
 
 FORECASTS = "select site_id, variable, model, issued_at, valid_at, value from forecasts order by all"
@@ -75,6 +76,14 @@ def test_a_cluster_extends_a_campaign_as_this_process_does(cluster):
     work = partial(study, protocol=Protocol((*CUSTOMARY, "reference", "forest_50"), least_days=28))
     (remote,) = share(work, [task], ComputeSettings(dask_scheduler=address), worthwhile=False)
     pd.testing.assert_frame_equal(remote.tables["long_term_wind"], work(task).tables["long_term_wind"])
+
+
+def test_dismissed_workers_are_gone_and_others_start_when_needed():
+    for _ in range(2):
+        assert list(share(abs, [-1, -2], ComputeSettings(workers=2), worthwhile=True)) == [1, 2]
+        assert active_children()
+        dismiss_workers()
+        assert not active_children()
 
 
 def test_a_local_worker_that_dies_is_reported():

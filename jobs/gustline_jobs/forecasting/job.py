@@ -16,6 +16,7 @@ from gustline_jobs.forecasting.rows import Order
 from gustline_jobs.scoring.job import score
 from gustline_jobs.shared.sites import chosen_sites
 from gustline_jobs.shared.times import parse_hours, parse_time
+from gustline_jobs.shared.workers import dismiss_workers
 from gustline_jobs.solar.classify import classify_if_solar
 
 CLOCK_SLACK = timedelta(minutes=5)
@@ -56,6 +57,7 @@ def backtest(warehouse: Warehouse, start: datetime | str, end: datetime | str, e
     clock = Clock.through(first)
     issues = range(clock.issue_by(first), clock.issue_by(last) + 1, parse_hours(every))
     run = _run(warehouse, "backtest", "backtest", clock, issues, options)
+    dismiss_workers()
     run.notes.extend(score(warehouse, options.sites, modes=("backtest",)).notes)
     classify_if_solar(warehouse, options.sites)
     return run

@@ -131,7 +131,7 @@ class Replay:
             self._write()
 
     def _write(self) -> None:
-        with self.warehouse.streaming():
+        with self.warehouse.streaming(on_one_thread=True):  # more would be no quicker, and take time from the workers
             for name, tables in self.unwritten.items():
                 self.run.write(metadata.tables[name], pa.concat_tables(tables).combine_chunks())
         self.unwritten = {}

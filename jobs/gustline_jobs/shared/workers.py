@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from functools import partial
+from multiprocessing import active_children
 from typing import TypeVar
 
 from joblib import cpu_count
@@ -43,6 +44,12 @@ def share(
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def dismiss_workers() -> None:
+    """Frees the memory of the processes that wait for a further job."""
+    if active_children():
+        get_reusable_executor(reuse=True).shutdown(kill_workers=True)
 
 
 @contextmanager

@@ -123,8 +123,10 @@ class Warehouse:
         self.driver.unregister("new_rows")
 
     @contextmanager
-    def streaming(self) -> Iterator[None]:
+    def streaming(self, *, on_one_thread: bool = False) -> Iterator[None]:
         """For large writes. Left to itself, DuckDB keeps all that it has written in memory, up to most of it."""
+        if on_one_thread:
+            self.execute("set threads = 1")
         threads = max(self.value("select current_setting('threads')"), 2)
         usual_mb = self.value("select parse_formatted_bytes(current_setting('memory_limit'))") // 10**6
         self.execute("set memory_limit = $limit", limit=f"{min(threads * STREAMING_MB_A_THREAD, usual_mb)}MB")
@@ -133,7 +135,7 @@ class Warehouse:
         finally:
             with suppress(duckdb.Error):  # a failed transaction takes nothing more, and its connection is closed next
                 # A reset alone changes what the setting says, but not the limit in force.
-                self.execute("reset memory_limit; set memory_limit = current_setting('memory_limit')")
+                self.execute("reset memory_limit; set memory_limit = current_setting('memory_limit'); reset threads")
 
     def commit(self) -> None:
         self.connection.commit()
