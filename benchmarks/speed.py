@@ -99,9 +99,8 @@ def cycle(sites: int, days: int) -> Iterator[str]:
 def _cycle(sites: int, days: int) -> tuple[dict, dict]:
     """The heaviest usual hour: a new NWP run arrives with the measurements. Each step is a command of its own."""
     now = END + 5 * HOUR
-    tables = {
-        kind: _copies(table[table.site_id == "simulated-ridge"], sites) for kind, table in wind_fleet(now, days).items()
-    }
+    ridge = {kind: table[table.site_id == "simulated-ridge"] for kind, table in wind_fleet(now, days).items()}
+    tables = {kind: _varied(_copies(table, sites)) for kind, table in ridge.items()}
     tables["nwp"] = tables["nwp"][tables["nwp"].valid_at - tables["nwp"].run_at <= 30 * HOUR]
     news = {kind: tables[kind][tables[kind].available_at == now] for kind in ("observations", "nwp")}
     with workspace(**tables | {kind: tables[kind].drop(rows.index) for kind, rows in news.items()}) as space:
@@ -154,6 +153,13 @@ def _stopwatch(command: tuple) -> float:
 
 def _copies(table: pd.DataFrame, count: int) -> pd.DataFrame:
     return pd.concat((table.assign(site_id=table.site_id + f"-{copy}") for copy in range(count)), ignore_index=True)
+
+
+def _varied(table: pd.DataFrame) -> pd.DataFrame:
+    """Equal sites would share their neighbours and one file of learnt state, and their rows would compress too well."""
+    random = np.random.default_rng(0)
+    names = table.columns.intersection(["latitude", "wind_speed_ms", "wind_direction_deg", "power_kw", "u_ms", "v_ms"])
+    return table.assign(**{name: (table[name] * random.uniform(0.95, 1, len(table))).round(2) for name in names})
 
 
 def main() -> None:
