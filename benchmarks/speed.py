@@ -89,11 +89,11 @@ def cycle(sites: int, days: int) -> Iterator[str]:
     for count, span in ((100, days), (sites, days), (100, 10 * days)):
         steps, apart = _cycle(count, span)
         totals.append(sum(cost.seconds for cost in steps.values()))
-        forecasts.append(steps["forecast"])
+        forecasts.append(steps["forecast"].seconds)
         yield f"{count} sites, {span} days: {totals[-1]:.1f} s"
-        yield from (f"  {step}: {cost}" for step, cost in (steps | apart).items())
-    yield f"{sites} sites take {totals[1] / totals[0]:.1f} times as long as 100; {_writers_share(forecasts[1])}"
-    yield f"forecasting with ten times the history: {forecasts[2].seconds / forecasts[0].seconds:.2f} times"
+        yield from (f"  {step}: {cost}; {_writers_share(cost)}" for step, cost in (steps | apart).items())
+    yield f"{sites} sites take {totals[1] / totals[0]:.1f} times as long as 100"
+    yield f"forecasting with ten times the history: {forecasts[2] / forecasts[0]:.2f} times"
 
 
 def _cycle(sites: int, days: int) -> tuple[dict, dict]:
