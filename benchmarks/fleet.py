@@ -63,7 +63,7 @@ def copy_states(space: Scratch, at: pd.Timestamp) -> None:
             "select site_id, file, issued_at, is_young from results.states where issued_at = $at", at=at
         ):
             own, state = row.pop("site_id"), states.Saved(**row)
-            stored = unpacked(states.read(warehouse.folder, state))
+            stored = bytes(unpacked(states.read(warehouse.folder, state)))
             for site_id in (each for each in fleet.sites if each[-1] == own[-1] and each != own):
                 engine = storage.restore(stored.replace(b"g0000-", site_id[:6].encode()))
                 engine.calendar = fleet.lives[site_id].calendar

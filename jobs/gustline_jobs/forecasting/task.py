@@ -96,8 +96,8 @@ def _new_engine(task: SiteTask) -> Engine[Forecasts]:
 
 def packed(state: bytes) -> bytes:
     """To about half its size, quickly. Its length goes first, since unpacking needs it."""
-    return len(state).to_bytes(8) + bytes(pa.Codec("zstd", -3).compress(state, asbytes=True))
+    return b"".join([len(state).to_bytes(8), pa.Codec("zstd", -3).compress(state)])
 
 
-def unpacked(packed: bytes) -> bytes:
-    return bytes(pa.decompress(packed[8:], int.from_bytes(packed[:8]), "zstd", asbytes=True))
+def unpacked(packed: bytes) -> memoryview:
+    return memoryview(pa.decompress(memoryview(packed)[8:], int.from_bytes(packed[:8]), "zstd"))

@@ -5,9 +5,12 @@ checkpoint would copy all of them: gigabytes an hour for a large fleet.
 """
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
@@ -111,12 +114,14 @@ def _name(state: bytes) -> str:
 
 
 def _first_whole(folder: Folder, rows: list[dict[str, Any]]) -> dict[str, Saved]:
-    found: dict[str, Saved] = {}
+    """On threads, since all workers wait while a large fleet's gigabytes are read."""
+    candidates = defaultdict(list)
     for row in rows:
-        site_id, saved = row.pop("site_id"), Saved(**row)
-        if site_id not in found and _is_whole(folder, saved):
-            found[site_id] = saved
-    return found
+        site_id = row.pop("site_id")
+        candidates[site_id].append(Saved(**row))
+    with ThreadPoolExecutor(4) as threads:
+        firsts = threads.map(lambda own: next(filter(partial(_is_whole, folder), own), None), candidates.values())
+        return {site_id: saved for site_id, saved in zip(candidates, firsts, strict=True) if saved}
 
 
 def _is_whole(folder: Folder, saved: Saved) -> bool:

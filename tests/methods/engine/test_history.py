@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from gustline.methods.engine import storage
 from gustline.methods.engine.grid import LeadBands, Pairs
 from gustline.methods.engine.history import History, Record, Site
+from gustline.methods.engine.loop import Engine
 from gustline.methods.engine.neighbours import LEAST_CORRELATION, most_correlated, nearest_sites
 from gustline.methods.engine.pending import LEAST_PATIENCE_H, Pending
 from gustline.methods.features.recent import latest
@@ -91,6 +92,18 @@ def test_neighbours_are_near_and_of_the_same_kind():
     assert (found["a"], found["far"], found.get("x")) == (["b", "c"], [], None)
 
 
-def test_stored_state_can_name_only_our_own_dataclasses():
+@pytest.mark.parametrize("fields", [{"@class": ("fractions", "Fraction")}, {"@array": ((1,), "|O", 0)}])
+def test_stored_state_can_hold_only_numbers_and_our_own_dataclasses(fields):
+    outline = msgpack.packb(fields)
     with pytest.raises(ValueError, match="cannot be part of stored state"):
-        storage.restore(msgpack.packb({"@class": ("fractions", "Fraction")}))
+        storage.restore(len(outline).to_bytes(8) + outline + bytes(16))
+
+
+def test_stored_arrays_of_any_form_come_back_equal_and_apart():
+    table = np.arange(12.0).reshape(3, 4)
+    arrays = (np.array([True, False, True]), table.T, table[:, 1], np.empty((0, 3)), np.array(7, np.int16), table)
+    restored = storage.restore(storage.dump(Engine(arrays, 0))).forecaster
+    restored[-1][:] += 1
+    for found, expected in zip(restored, (*arrays[:-1], table + 1), strict=True):
+        np.testing.assert_array_equal(found, expected, strict=True)
+        assert found.flags.aligned
