@@ -112,6 +112,17 @@ def test_a_given_curve_serves_a_site_with_no_history(fleet):
     assert list(forecasts(fleet, "variable = 'power_kw'").value) == [500, 500]
 
 
+def test_a_warning_about_many_sites_is_told_once_and_kept_for_each(fleet):
+    names = [f"silent{number}" for number in range(7)]
+    fleet.load(sites="site_id,kind\n" + "".join(f"{name},wind\n" for name in names))
+    done = fleet.run("forecast", "--at", END, *(f"--site={name}" for name in ("simulated-ridge", *names)))
+    assert done.stderr.count("No forecast") == 1
+    assert "Warning: silent0, silent1, silent2, silent3, silent4 and 2 more: No forecast" in done.stderr
+    assert (
+        list(fleet.sql("select site_id from run_notes where message like 'No forecast%' order by 1").site_id) == names
+    )
+
+
 def test_a_run_that_lacks_data_says_so(fleet, recwarn):
     def said(start):
         recwarn.clear()

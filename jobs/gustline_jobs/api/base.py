@@ -35,6 +35,8 @@ def named(names: Sequence[str]) -> tuple[str, ...]:
 
 def told(run: "Run", caveats: Iterable[str] = ()) -> int:
     """A site that failed or had nothing to say must not pass unseen."""
-    for message in (*caveats, *(f"{note.site_id}: {note.gist}" for note in run.notes)):
+    from gustline_jobs.shared.notes import note_lines
+
+    for message in (*caveats, *(line for _, line in note_lines(run.notes))):
         warn(message, stacklevel=3)
     return run.run_id

@@ -37,11 +37,13 @@ def show_table(table: "pa.Table") -> None:
 
 def show_run(run: "Run", summary: str, caveats: Sequence[str] = ()) -> None:
     """Says how a run went, and exits with 1 if any site failed."""
+    from gustline_jobs.shared.notes import note_lines
+
     print(f"Run {run.run_id}: {summary}")
     for caveat in caveats:
         print(f"Warning: {caveat}", file=sys.stderr)
-    for note in run.notes:
-        print(f"{note.level.capitalize()}: {note.site_id}: {note.gist}", file=sys.stderr)
+    for level, line in note_lines(run.notes):
+        print(f"{level.capitalize()}: {line}", file=sys.stderr)
     if any(note.level == "error" for note in run.notes):
         raise typer.Exit(1)
 

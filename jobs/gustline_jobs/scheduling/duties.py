@@ -18,6 +18,7 @@ from gustline_jobs.forecasting.starts import next_to_relearn
 from gustline_jobs.scheduling.timetable import Timetable
 from gustline_jobs.scoring import job as scoring
 from gustline_jobs.scoring.turns import next_turn
+from gustline_jobs.shared.notes import note_lines
 from gustline_jobs.shared.sites import chosen_sites
 from gustline_jobs.trading.losses import lost_energy
 from gustline_jobs.trading.markets import DAY, site_markets
@@ -119,7 +120,6 @@ def _day_ahead_horizon(warehouse: Warehouse, issue: datetime) -> int:
 
 
 def _told(run: Run) -> str:
-    for note in run.notes:
-        level = logging.ERROR if note.level == "error" else logging.WARNING
-        log.log(level, "run %d, %s: %s", run.run_id, note.site_id, note.gist)
+    for level, line in note_lines(run.notes):
+        log.log(logging.ERROR if level == "error" else logging.WARNING, "run %d, %s", run.run_id, line)
     return f"run {run.run_id}"
