@@ -1,3 +1,4 @@
+import resource
 import subprocess
 
 import duckdb
@@ -74,3 +75,18 @@ def test_rows_from_a_cluster_may_lie_anywhere_in_memory(empty, capfd):
         warehouse.append(metadata.tables["results.run_notes"], rows)
         assert warehouse.value("select run_id from results.run_notes") == 7
     assert not capfd.readouterr().err
+
+
+def test_a_disk_that_fills_under_a_memory_limit_is_named_as_the_cause(empty):
+    def commit_with_no_room(warehouse):
+        usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, usual[1]))
+        try:
+            warehouse.commit()
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+    refused = pytest.raises(GustlineError, match="cannot be written")
+    with refused, empty.open() as warehouse, warehouse.memory_limit(500):
+        warehouse.execute("insert into results.run_notes (run_id) values (1)")
+        commit_with_no_room(warehouse)

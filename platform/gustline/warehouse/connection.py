@@ -8,7 +8,7 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 from sqlalchemy import URL, Connection, NullPool, Table, create_engine, text
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, InvalidRequestError
 
 from gustline.settings import read_settings
 from gustline.warehouse import access
@@ -100,7 +100,8 @@ class Database:
         try:
             yield
         finally:
-            with suppress(duckdb.Error):  # a failed transaction takes nothing more, and its connection is closed next
+            # A failed transaction or commit takes nothing more, and its connection is closed next.
+            with suppress(duckdb.Error, InvalidRequestError):
                 # A reset alone changes what the setting says, but not the limit in force.
                 self.execute("reset memory_limit; set memory_limit = current_setting('memory_limit'); reset threads")
 
