@@ -1,4 +1,4 @@
-"""Shares the work of many sites among processes. Workers get arrays and give arrays; only the caller writes."""
+"""Shares the work of many sites among processes. Only the caller opens the warehouse."""
 
 import gc
 import os

@@ -1,7 +1,7 @@
 """Learnt state as bytes: arrays, numbers and the dataclasses of this package, never a pickle.
 
-The length of a MessagePack outline comes first, then the outline, and then the arrays to which it points. Inside it,
-each of their megabytes would be copied several times, at every site and issue.
+The length of a MessagePack outline comes first, then the outline, then the arrays to which it points. Within the
+outline, their megabytes would be copied several times at every site and issue.
 """
 
 import dataclasses
